@@ -70,7 +70,7 @@ cdef class View:
     cdef int32_t _expected
     cdef uint16_t _visit
     cdef object _memory
-    cdef object _facts
+    cdef object _structure
 
     cdef int32_t _checked(self, object var) except -1
 

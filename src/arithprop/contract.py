@@ -21,7 +21,7 @@ class View:
 
     if TYPE_CHECKING:  # declared in the .pxd file
         count: Any
-        _facts: Any
+        _structure: Any
 
     def _checked(self, var: object) -> int32_t:
         index = var if type(var) is int else operator.index(var)  # type: ignore[arg-type]
@@ -32,7 +32,7 @@ class View:
     @property
     def graph(self) -> Any:
         """The constraint graph, an `igraph.Graph`."""
-        return self._facts.graph()
+        return self._structure.graph()
 
     def lower(self, var: object) -> int:
         return lower_of(self, self._checked(var))
@@ -47,7 +47,7 @@ class View:
     def degree(self, var: object) -> int:
         """How many constraints the variable is in."""
         index = self._checked(var)
-        return int(self._facts.degrees()[index])
+        return int(self._structure.degrees()[index])
 
     def parent(self, var: object) -> int | None:
         """The variable whose propagation last changed this one."""
@@ -60,7 +60,7 @@ class View:
 
     def order(self) -> Any:
         """The variables, with each arc's tail before its head as far as cycles allow."""
-        order = self._facts.order()
+        order = self._structure.order()
         return order[order < self.count]
 
 

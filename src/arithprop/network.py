@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
 from arithprop.model import arrays
 from arithprop.model.constraints import Arithmetic, Constraint, Table
@@ -21,8 +21,8 @@ from arithprop.model.numbers import Number, number, whole
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.solver import conflicts, session
-from arithprop.solver.facts import Facts
 from arithprop.solver.results import Answer, Key, Propagation
+from arithprop.solver.structure import Structure
 
 if TYPE_CHECKING:
     import igraph
@@ -39,7 +39,7 @@ class Network:
     def _adopt(self, model: Model) -> None:
         self._model = model
         self._session = session.Session(model)
-        self._facts = self._session.facts
+        self._structure = self._session.structure
         self._handles: dict[int, Variable] = {}
         self._guard = _Guard()
 
@@ -63,7 +63,7 @@ class Network:
     def variable(self, name: str, domain: Domain | None = None) -> Variable:
         """A new variable; without a domain, an unbounded integer."""
         with self._guard:
-            self._facts.changed()
+            self._structure.changed()
             return self._handle(self._model.add_variable(name, UNBOUNDED if domain is None else domain))
 
     def add(self, constraint: Constraint) -> int:
@@ -72,7 +72,7 @@ class Network:
             raise InputError(f"expected a constraint such as y - x <= 5, not {constraint!r}")
         with self._guard:
             first, second = self._own(constraint._first), self._own(constraint._second)
-            self._facts.changed()
+            self._structure.changed()
             if isinstance(constraint, Table):
                 return self._model.add_table(first, second, constraint._relation)
             return self._model.add(constraint._form, first, second, constraint._constant)
@@ -82,13 +82,13 @@ class Network:
         if isinstance(constraint, Constraint):
             raise InputError("a constraint is removed by its number, which add() returns")
         with self._guard:
-            self._facts.changed()
+            self._structure.changed()
             self._model.remove(whole(constraint, "a constraint's number"))
 
     def tighten(self, variable: Key, domain: Domain) -> None:
         """Keep only the values of a variable that are also in `domain`."""
         with self._guard:
-            self._facts.changed()
+            self._structure.changed()
             self._model.tighten(self._index(variable), domain)
 
     def trial(self) -> AbstractContextManager[Network]:
@@ -138,7 +138,7 @@ class Network:
     def graph(self) -> igraph.Graph:
         """Vertices are variables and edges are constraints. Built on first use; editing it changes nothing here."""
         with self._guard.lock:
-            return self._facts.graph()
+            return self._structure.graph()
 
     def domain(self, variable: Key) -> Domain:
         """A variable's domain as it was declared and tightened, before any propagation."""
@@ -184,12 +184,12 @@ class Network:
         self, strategy: str = AUTO, *, time_limit: float | None = None, trace: bool = False, explain: bool = False
     ) -> Propagation:
         """Propagate, then remove each smallest or largest value that fails when tried, until none does."""
-        from arithprop.solver import shaving
+        from arithprop.solver import shave
 
         clock = start_clock(time_limit)
         with self._guard:
-            result = shaving.shave(self._facts, parse(strategy), clock, bool(trace))
-            return self._explained(result, shaving.conflict_of, clock) if explain else result
+            result = shave.shave(self._structure, parse(strategy), clock, bool(trace))
+            return self._explained(result, shave.conflict_of, clock) if explain else result
 
     def _explained(self, result: Propagation, conflict_of: conflicts.Finder, clock: Clock) -> Propagation:
         if result.conflict is None:
@@ -224,7 +224,7 @@ class Network:
         """
         with self._guard:
             objective = self._objective(minimize, maximize)
-            return _run(self._facts, strategy, time_limit, seed).solve(objective, progress)
+            return _run(self._structure, strategy, time_limit, seed).solve(objective, progress)
 
     def _objective(self, minimize: Key | None, maximize: Key | None) -> Objective | None:
         if minimize is not None and maximize is not None:
@@ -238,18 +238,18 @@ class Network:
     def count(self, strategy: str = AUTO, *, time_limit: float | None = None) -> Answer:
         """How many solutions there are, in the result's `count`. Any objective is ignored."""
         with self._guard:
-            return _run(self._facts, strategy, time_limit, 0).count()
+            return _run(self._structure, strategy, time_limit, 0).count()
 
     def solutions(self, strategy: str = AUTO, *, seed: int = 0) -> Iterator[dict[str, Number]]:
         """Each solution of the network as it is now, once, as a mapping of names to values."""
         with self._guard:
-            return _run(Facts(self._model.copy()), strategy, None, seed).solutions()
+            return _run(Structure(self._model.copy()), strategy, None, seed).solutions()
 
 
-def _run(facts: Facts, strategy: str, time_limit: float | None, seed: int) -> Run:
+def _run(structure: Structure, strategy: str, time_limit: float | None, seed: int) -> Run:
     from arithprop.solver.solving import Run
 
-    return Run(facts, parse(strategy), start_clock(time_limit), abs(whole(seed, "the seed")))
+    return Run(structure, parse(strategy), start_clock(time_limit), abs(whole(seed, "the seed")))
 
 
 def start_clock(time_limit: float | None) -> Clock:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
 from arithprop.experiments.published import VARIANTS
 from arithprop.experiments.runs import ERROR, TASKS, Bench, Outcome, contradiction
@@ -22,9 +22,9 @@ from arithprop.plugin import hooks, registry
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.problems import parallel
 from arithprop.problems.graphs import as_network, node_index
-from arithprop.solver.distances import require_arcs
-from arithprop.solver.facts import Facts
 from arithprop.solver.results import Status
+from arithprop.solver.router import require_arcs
+from arithprop.solver.structure import Structure
 
 DEFAULT_SECONDS = 10.0  # for each run, since some strategies take exponential time on some networks
 
@@ -209,7 +209,7 @@ def _bench(name: str, instance: Any, task: str | None, source: Any, seconds: flo
     if task != "paths":
         return Bench(model, task, seconds)
     try:
-        require_arcs(Facts(model))
+        require_arcs(Structure(model))
         index = node_index(network, None, 0) if source is None else node_index(network, labels, source)
     except InputError as error:
         error.path = os.fspath(instance) if _is_path(instance) else name

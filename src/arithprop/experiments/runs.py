@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError
 from arithprop.model.model import Model
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import parse
-from arithprop.solver.distances import Router
-from arithprop.solver.facts import Facts
 from arithprop.solver.results import Answer, Paths, Propagation, Stats, Status
+from arithprop.solver.router import Router
 from arithprop.solver.session import Session
-from arithprop.solver.shaving import shave
+from arithprop.solver.shave import shave
 from arithprop.solver.solving import Run
+from arithprop.solver.structure import Structure
 
 TASKS = ("paths", "propagate", "shave", "solve")
 ERROR = "error"
@@ -60,7 +60,7 @@ class Bench:
 
     def __init__(self, model: Model, task: str, seconds: float, source: int = 0) -> None:
         self.model, self.task, self._seconds, self._source = model, task, seconds, source
-        self._facts: Facts | None = None
+        self._structure: Structure | None = None
         self._clocks: list[Clock] = []
         self._closed = False
         self._lock = threading.Lock()
@@ -69,15 +69,15 @@ class Bench:
         return Bench, (self.model, self.task, self._seconds, self._source)
 
     def close(self) -> None:
-        self._closed, self._facts = True, None
+        self._closed, self._structure = True, None
         for clock in self._clocks:
             clock.cancel()
 
     def run(self, strategy: str) -> Outcome:
-        facts = self._prepared()
+        structure = self._prepared()
         clock = self._clock(self._seconds)
         try:
-            result = self._result(self.task, facts, strategy, clock)
+            result = self._result(self.task, structure, strategy, clock)
         except ArithpropError as error:
             return Outcome(ERROR, Stats(seconds=clock.elapsed), error=str(error))
         if not isinstance(result, Answer):
@@ -96,29 +96,29 @@ class Bench:
             clock.cancel()
         return clock
 
-    def _prepared(self) -> Facts:
+    def _prepared(self) -> Structure:
         """What every strategy needs is worked out once, off the clock. What one asks for besides, it pays for."""
         with self._lock:
-            facts = self._facts
-            if facts is None:
-                facts = self._facts = Facts(self.model)
-                facts.rows(both=self.task != "paths")
-                facts.order()
+            structure = self._structure
+            if structure is None:
+                structure = self._structure = Structure(self.model)
+                structure.rows(both=self.task != "paths")
+                structure.order()
                 with contextlib.suppress(ArithpropError):  # each run will meet it again, and report it
                     task = "paths" if self.task == "paths" else "propagate"
-                    self._result(task, facts, "auto", self._clock(min(self._seconds, _WARM_UP_SECONDS)))
-        return facts.twin()
+                    self._result(task, structure, "auto", self._clock(min(self._seconds, _WARM_UP_SECONDS)))
+        return structure.twin()
 
-    def _result(self, task: str, facts: Facts, name: str, clock: Clock) -> Paths | Propagation | Answer:
+    def _result(self, task: str, structure: Structure, name: str, clock: Clock) -> Paths | Propagation | Answer:
         strategy = parse(name)
         if task == "paths":
-            return Router(facts).paths(self._source, strategy, clock)
+            return Router(structure).paths(self._source, strategy, clock)
         if task == "shave":
-            return shave(facts, strategy, clock)
+            return shave(structure, strategy, clock)
         if task == "solve":
-            return Run(facts, strategy, clock, 0).solve(self.model.objective, None)
+            return Run(structure, strategy, clock, 0).solve(self.model.objective, None)
         session = Session(self.model)
-        session.facts = facts
+        session.structure = structure
         return session.propagate(strategy, clock)
 
     def _answer(self, result: Paths | Propagation) -> str | None:

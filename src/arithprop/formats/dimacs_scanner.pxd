@@ -1,4 +1,4 @@
-from arithprop.engine.base cimport i32, i64, u8
+from arithprop.engine.core.base cimport i32, i64, u8
 
 
 cdef class Scanner:

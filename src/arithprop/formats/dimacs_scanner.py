@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import Any
 
 import cython
-from cython.cimports.arithprop.engine.base import data_of, i32, i64, u8
+from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u8
 from cython.cimports.libc.string import memchr
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.engine.base import data_of
+from cython.cimports.arithprop.engine.core.base import data_of
 from cython.cimports.arithprop.model.copying import Source, Target
 from cython.cimports.cpython.float import PyFloat_AS_DOUBLE
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow

@@ -12,7 +12,7 @@ from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecu
 from typing import Any
 
 from arithprop import extras
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
 from arithprop.model.numbers import whole
 from arithprop.problems.shipping import Job, Reply, shipment

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Any, NamedTuple, Protocol
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 
 KEPT_JOBS = 4  # by a worker of any executor but Dask, which frees its own
 KEPT_SECONDS = 30.0  # after a job's last task

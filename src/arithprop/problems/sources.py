@@ -11,7 +11,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError, TimeLimitError
 from arithprop.limits import require_at_most
 from arithprop.model.model import Model
@@ -21,9 +21,9 @@ from arithprop.problems import parallel
 from arithprop.problems.graphs import as_network, node_index
 from arithprop.problems.totals import summed_counts
 from arithprop.solver import conflicts, fixpoint
-from arithprop.solver.distances import Router, potential, require_arcs
-from arithprop.solver.facts import Facts
 from arithprop.solver.results import Cause, Result, Stats, Status
+from arithprop.solver.router import Router, potential, require_arcs
+from arithprop.solver.structure import Structure
 
 MAX_DISTANCES = 10_000_000_000  # sources times nodes; they take 8 bytes each
 
@@ -71,15 +71,15 @@ def distances(
     network, labels = as_network(graph, weights)
     clock = start_clock(time_limit)
     with network._guard:
-        facts, model = network._facts, network._model
+        structure, model = network._structure, network._model
         indices = [node_index(network, labels, source) for source in sources]
-        require_arcs(facts)
+        require_arcs(structure)
         total = _Total(_table(len(indices), model), strategy)
         status, conflict = Status.CONSISTENT, None
         try:
             # A cycle leaves no potential. Then each source is on its own, since it may not reach that cycle.
-            offsets = potential(facts, clock) if automatic and len(indices) > 1 else None
-            job = _Routes(facts, offsets, strategy, clock.remaining, total.table)
+            offsets = potential(structure, clock) if automatic and len(indices) > 1 else None
+            job = _Routes(structure, offsets, strategy, clock.remaining, total.table)
             size = _batch_size(len(indices), model)
             work = [(job, (start, indices[start : start + size])) for start in range(0, len(indices), size)]
             parallel.spread(work, total.receive, clock, threads, executor)
@@ -138,36 +138,36 @@ class _Routes:
 
     def __init__(
         self,
-        facts: Facts,
+        structure: Structure,
         offsets: NDArray[np.int64] | None,
         strategy: str,
         seconds: float,
         table: NDArray[Any] | None = None,
     ) -> None:
-        self._facts, self._offsets, self._strategy, self._table = facts, offsets, strategy, table
+        self._structure, self._offsets, self._strategy, self._table = structure, offsets, strategy, table
         self._clock = Clock(seconds)
         self._idle: list[Router] = []
         self._lock = threading.Lock()
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._facts.model, self._offsets, self._strategy, self._clock.remaining
+        return self._structure.model, self._offsets, self._strategy, self._clock.remaining
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        vars(self).update(vars(_Routes(Facts(state[0]), *state[1:])))
+        vars(self).update(vars(_Routes(Structure(state[0]), *state[1:])))
 
     def run(self, task: tuple[int, list[int]]) -> _Batch:
         start, sources = task
-        model, strategy, stats = self._facts.model, parse(self._strategy), Stats()
+        model, strategy, stats = self._structure.model, parse(self._strategy), Stats()
         with self._lock:  # the first router packs the rows that all of them share
-            router = self._idle.pop() if self._idle else Router(self._facts, self._offsets)
+            router = self._idle.pop() if self._idle else Router(self._structure, self._offsets)
         rows = _table(len(sources), model) if self._table is None else self._table[start : start + len(sources)]
         for row, source in zip(rows, sources, strict=True):
             self._clock.poll()
             consistent = router.run(source, strategy, self._clock)
-            stats = _added(stats, fixpoint.stats(router.propagator, self._clock))
+            stats = _added(stats, fixpoint.stats(router.driver, self._clock))
             if not consistent:
-                return _Batch(start, None, stats, conflicts.describe(model, router.propagator.explain()))
-            row[:] = model.units.array(router.propagator.store.ends()[0])
+                return _Batch(start, None, stats, conflicts.describe(model, router.driver.explain()))
+            row[:] = model.units.array(router.driver.store.ends()[0])
         self._idle.append(router)
         return _Batch(start, rows if self._table is None else None, stats, None)
 

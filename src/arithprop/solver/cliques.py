@@ -8,7 +8,7 @@ from collections import defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.model.constraints import Relation
 from arithprop.model.domains import Enumerated
 from arithprop.model.forms import Op, Shape

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import RangeError, TimeLimitError
 from arithprop.limits import INF
 from arithprop.model import syntax

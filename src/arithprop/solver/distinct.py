@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arithprop.engine.palette import Palette
+from arithprop.engine.reasoners.n_values import Palette
 from arithprop.limits import INF
 from arithprop.solver import cliques
 from arithprop.solver.searcher import Searcher, Values

@@ -1,23 +1,23 @@
 """Reaching the fixpoint of a model's domains: afresh, or from an earlier one.
 
 Bounds reveal a negative cycle only if one of them is finite. Among variables with no bound at all nothing
-moves, so a second propagator keeps a potential over those, which exists just when they have no such cycle.
+moves, so a second driver keeps a potential over those, which exists just when they have no such cycle.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.limits import INF
 from arithprop.model.forms import SHAPE_BITS, Shape
 from arithprop.model.model import Model
 from arithprop.plugin.strategy import INCREMENTAL, Strategy, automatic, for_potential, named
 from arithprop.solver import conflicts
-from arithprop.solver.facts import Facts
-from arithprop.solver.propagator import Propagator
+from arithprop.solver.driver import Driver
 from arithprop.solver.results import Cause, Stats
 from arithprop.solver.snapshot import Snapshot
+from arithprop.solver.structure import Structure
 
 Extent = tuple[int, int, int, int]
 
@@ -28,29 +28,27 @@ def extent(model: Model) -> Extent:
 
 
 class Fixpoint(NamedTuple):
-    """Has a snapshot or a conflict. The propagators stand at this fixpoint until they are taken further."""
+    """Has a snapshot or a conflict. The drivers stand at this fixpoint until they are taken further."""
 
-    domains: Propagator
-    potential: Propagator | None
+    domains: Driver
+    potential: Driver | None
     extent: Extent
     snapshot: Snapshot | None
     conflict: list[Cause] | None
 
 
-def stats(propagator: Propagator, clock: Clock) -> Stats:
-    loop = propagator.loop
-    return Stats(
-        loop.propagated, loop.reentrant, loop.deferred, loop.revisions, clock.elapsed, propagator.strategy.name
-    )
+def stats(driver: Driver, clock: Clock) -> Stats:
+    loop = driver.loop
+    return Stats(loop.propagated, loop.reentrant, loop.deferred, loop.revisions, clock.elapsed, driver.strategy.name)
 
 
-def begin(facts: Facts, strategy: Strategy | None, clock: Clock, trace: bool = False) -> Propagator:
-    """A new propagator on the declared domains, ready for `afresh`."""
-    return Propagator.of_domains(facts).using(strategy or automatic(facts), clock, trace)
+def begin(structure: Structure, strategy: Strategy | None, clock: Clock, trace: bool = False) -> Driver:
+    """A new driver on the declared domains, ready for `afresh`."""
+    return Driver.of_domains(structure).using(strategy or automatic(structure), clock, trace)
 
 
-def afresh(domains: Propagator, clock: Clock) -> Fixpoint:
-    model = domains.facts.model
+def afresh(domains: Driver, clock: Clock) -> Fixpoint:
+    model = domains.structure.model
     if model.clashes:
         return Fixpoint(domains, None, extent(model), None, conflicts.clash(model))
     with domains:
@@ -64,10 +62,10 @@ def afresh(domains: Propagator, clock: Clock) -> Fixpoint:
     return Fixpoint(domains, potential, extent(model), Snapshot(domains.store), None)
 
 
-def resume(earlier: Fixpoint, strategy: Strategy | None, clock: Clock, trace: bool) -> Propagator:
-    """The propagator of a consistent fixpoint, ready for `advance`."""
+def resume(earlier: Fixpoint, strategy: Strategy | None, clock: Clock, trace: bool) -> Driver:
+    """The driver of a consistent fixpoint, ready for `advance`."""
     domains = earlier.domains
-    if domains.store.count < domains.facts.model.names.size:
+    if domains.store.count < domains.structure.model.names.size:
         domains.add_variables()
     return domains.using(strategy or named(INCREMENTAL), clock, trace)
 
@@ -75,7 +73,7 @@ def resume(earlier: Fixpoint, strategy: Strategy | None, clock: Clock, trace: bo
 def advance(earlier: Fixpoint, clock: Clock, level: int) -> Fixpoint:
     """Take in what the model has gained since `earlier`, in time that follows what changes."""
     domains, potential, (_, _, constraints, tightened), snapshot, _ = earlier
-    model, depth = domains.facts.model, domains.store.depth
+    model, depth = domains.structure.model, domains.store.depth
     assert snapshot is not None
     if model.clashes:
         return Fixpoint(domains, None, extent(model), None, conflicts.clash(model))
@@ -94,33 +92,33 @@ def advance(earlier: Fixpoint, clock: Clock, level: int) -> Fixpoint:
     return Fixpoint(domains, potential, extent(model), snapshot.after(domains.store, depth, level), None)
 
 
-def _failed(domains: Propagator, culprit: Propagator) -> Fixpoint:
-    model = domains.facts.model
+def _failed(domains: Driver, culprit: Driver) -> Fixpoint:
+    model = domains.structure.model
     return Fixpoint(domains, None, extent(model), None, conflicts.describe(model, culprit.explain()))
 
 
-def _new_potential(domains: Propagator, clock: Clock) -> Propagator | None:
+def _new_potential(domains: Driver, clock: Clock) -> Driver | None:
     upper, negated_lower = domains.store.ends()
     free = (upper == INF) & (negated_lower == INF)
     if not free.any():
         return None
-    return Propagator.of_potential(domains.facts, free, both=domains.facts.has_sums()).using(
-        for_potential(domains.facts), clock
+    return Driver.of_potential(domains.structure, free, both=domains.structure.has_sums()).using(
+        for_potential(domains.structure), clock
     )
 
 
-def _settle(potential: Propagator) -> bool:
+def _settle(potential: Driver) -> bool:
     with potential:
         consistent = potential.post()
     potential.loop.keep_trail()
     return consistent
 
 
-def _outgrown(domains: Propagator, potential: Propagator | None, start: int) -> bool:
+def _outgrown(domains: Driver, potential: Driver | None, start: int) -> bool:
     """Whether a new constraint joins two free variables in a way that the potential does not follow."""
     if potential and potential.loop.lower_rows is not None:
         return False
-    columns, state = domains.facts.model.columns, domains.store.state
+    columns, state = domains.structure.model.columns, domains.store.state
     for number in range(start, columns.count):
         if (not potential or columns.form.item(number) & SHAPE_BITS == Shape.SUM) and (
             state(columns.first.item(number))[:2] == state(columns.second.item(number))[:2] == (-INF, INF)

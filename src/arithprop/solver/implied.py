@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, RangeError, TimeLimitError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.domains import Bounds
 from arithprop.model.forms import Op, Shape
 from arithprop.model.model import Model
 from arithprop.solver import fixpoint
-from arithprop.solver.facts import Facts
 from arithprop.solver.radius import radius
 from arithprop.solver.results import Status
 from arithprop.solver.searcher import Searcher
 from arithprop.solver.session import Session
+from arithprop.solver.structure import Structure
 
 _BEYOND = "the range reaches beyond ±10^18"
 _NO_SOLUTION = "the network has no solution, so it implies no range"
@@ -28,14 +28,14 @@ def implied(session: Session, x: int, y: int, clock: Clock) -> Bounds:
     if result._snapshot is None:
         raise ArithpropError(_NO_SOLUTION)
     state = result._snapshot.state
-    router = session.router() if session.facts.only_differences() else None
+    router = session.router() if session.structure.only_differences() else None
     ends = []
     for tail, head in ((y, x), (x, y)):
         low, high = state(tail)[0], state(head)[1]
         most = INF if low == -INF or high == INF else high - low
         if router:  # the way through the bounds, or a path of constraints
             router.run(tail, None, clock)
-            ends.append(min(most, router.propagator.store.state(head)[1]))
+            ends.append(min(most, router.driver.store.state(head)[1]))
         else:
             ends.append(_largest(model, tail, head, most, clock))
     if not model.units.real and any(MAX_VALUE < abs(end) < INF for end in ends):
@@ -51,7 +51,7 @@ def _largest(model: Model, tail: int, head: int, most: int, clock: Clock) -> int
         asked = model.copy()
         if target > -INF:
             asked.add(Shape.DIFFERENCE | Op.GT, tail, head, target)
-        domains = fixpoint.begin(Facts(asked), None, clock)
+        domains = fixpoint.begin(Structure(asked), None, clock)
         values = fixpoint.afresh(domains, clock).conflict is None and Searcher(domains, seed=0).attempt()
         return int(values[head] - values[tail]) if isinstance(values, np.ndarray) else None
 

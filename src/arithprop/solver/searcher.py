@@ -5,17 +5,17 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from arithprop.engine import posting
-from arithprop.engine.branching import Brancher
-from arithprop.engine.cliques import Cliques
-from arithprop.engine.palette import Palette
-from arithprop.engine.search import Search
+from arithprop.engine.core import posting
+from arithprop.engine.reasoners.all_different import Cliques
+from arithprop.engine.reasoners.n_values import Palette
+from arithprop.engine.search.branching import Brancher
+from arithprop.engine.search.depth_first import Search
 from arithprop.errors import RangeError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.forms import DIFFERENCES, LIMITS
 from arithprop.solver import cliques
 from arithprop.solver.checker import Checker
-from arithprop.solver.propagator import Propagator
+from arithprop.solver.driver import Driver
 from arithprop.solver.radius import radius
 
 Values = NDArray[np.int64]
@@ -29,13 +29,13 @@ class Searcher:
     and so are the upper ones.
     """
 
-    def __init__(self, domains: Propagator, seed: int, also: Values | None = None, downwards: bool = False) -> None:
-        facts, columns = domains.facts, domains.facts.model.columns
-        self.domains, self.model, self.downwards = domains, facts.model, downwards
+    def __init__(self, domains: Driver, seed: int, also: Values | None = None, downwards: bool = False) -> None:
+        structure, columns = domains.structure, domains.structure.model.columns
+        self.domains, self.model, self.downwards = domains, structure.model, downwards
         self.random = np.random.default_rng(seed)
         self.lower, self.upper = self._bounds()  # at the root
         self._checker = Checker(self.model)
-        hard = np.isin(columns.form[: columns.count], list(facts.forms() - DIFFERENCES - LIMITS))
+        hard = np.isin(columns.form[: columns.count], list(structure.forms() - DIFFERENCES - LIMITS))
         branching = np.zeros(self.model.count, bool)
         for variables in (columns.first[: columns.count][hard], columns.second[: columns.count][hard], also):
             if variables is not None:
@@ -43,7 +43,7 @@ class Searcher:
         self._endless = np.flatnonzero(branching & ((self.lower == -INF) | (self.upper == INF)))
         self._loose = (self.upper == INF) if downwards else (self.lower == -INF)
         order = self.random.permutation(np.flatnonzero(branching))
-        self.brancher = Brancher(domains.store, facts.records(), order, facts.degrees())
+        self.brancher = Brancher(domains.store, structure.records(), order, structure.degrees())
         self.brancher.downwards = downwards
         self.brancher.prefer(np.where(self._loose, 0, INF))
         self.search = Search(domains.loop, self.brancher)

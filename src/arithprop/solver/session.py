@@ -5,16 +5,16 @@ from __future__ import annotations
 import contextlib
 from typing import NamedTuple
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import RangeError, TimeLimitError
 from arithprop.model.model import Mark, Model
 from arithprop.plugin.strategy import Strategy
 from arithprop.solver import fixpoint
-from arithprop.solver.distances import Router, require_arcs
-from arithprop.solver.facts import Facts, Packed
+from arithprop.solver.driver import Driver, Position
 from arithprop.solver.fixpoint import Fixpoint
-from arithprop.solver.propagator import Position, Propagator
 from arithprop.solver.results import Cause, Propagation, Stats, Status
+from arithprop.solver.router import Router, require_arcs
+from arithprop.solver.structure import Packed, Structure
 
 
 class _Frame(NamedTuple):
@@ -22,13 +22,13 @@ class _Frame(NamedTuple):
     packed: Packed | None
     fixpoint: Fixpoint | None
     strategy: str
-    positions: list[tuple[Propagator, Position]]
+    positions: list[tuple[Driver, Position]]
 
 
 class Session:
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.facts = Facts(model)
+        self.structure = Structure(model)
         self._fixpoint: Fixpoint | None = None
         self._strategy = ""  # the one that reached the fixpoint
         self._frames: list[_Frame] = []
@@ -36,10 +36,10 @@ class Session:
 
     def router(self) -> Router:
         """For shortest paths on the model as it is now."""
-        if self._router is None or self._router.version != self.facts.version:
+        if self._router is None or self._router.version != self.structure.version:
             self._router = None  # so that the old arrays go before the new ones come
-            require_arcs(self.facts)
-            self._router = Router(self.facts)
+            require_arcs(self.structure)
+            self._router = Router(self.structure)
         return self._router
 
     def propagate(
@@ -58,7 +58,7 @@ class Session:
                 )
         self._fixpoint = None  # until this run has ended well
         if earlier is None:
-            domains = fixpoint.begin(self.facts, strategy, clock, trace)
+            domains = fixpoint.begin(self.structure, strategy, clock, trace)
         else:
             domains = fixpoint.resume(earlier, strategy, clock, trace)
         try:
@@ -96,16 +96,16 @@ class Session:
         reached = self._fixpoint
         moving = (reached.domains, reached.potential) if reached and reached.snapshot else ()
         positions = [(each, each.position()) for each in moving if each]
-        self._frames.append(_Frame(self.model.mark(), self.facts.packed, reached, self._strategy, positions))
+        self._frames.append(_Frame(self.model.mark(), self.structure.packed, reached, self._strategy, positions))
 
     def close_trial(self) -> None:
-        mark, self.facts.packed, self._fixpoint, self._strategy, positions = self._frames.pop()
+        mark, self.structure.packed, self._fixpoint, self._strategy, positions = self._frames.pop()
         self.model.undo(mark)
-        self.facts.changed()
-        for propagator, position in positions:
-            propagator.rewind(position)
+        self.structure.changed()
+        for driver, position in positions:
+            driver.rewind(position)
 
 
 def conflict_of(model: Model, clock: Clock) -> list[Cause] | None:
     """What propagation alone finds wrong with a model."""
-    return fixpoint.afresh(fixpoint.begin(Facts(model), None, clock), clock).conflict
+    return fixpoint.afresh(fixpoint.begin(Structure(model), None, clock), clock).conflict

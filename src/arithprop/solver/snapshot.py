@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from arithprop.engine.store import Store
+from arithprop.engine.core.store import Store
 
 State = tuple[Any, ...]  # lower, upper, and for an enumerated variable its first values and their bits
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 import attrs
 import numpy as np
 
-from arithprop.engine.clock import Clock
+from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError, RangeError, TimeLimitError
 from arithprop.limits import INF
 from arithprop.model.model import Objective
@@ -16,18 +16,18 @@ from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import Strategy
 from arithprop.solver import fixpoint
 from arithprop.solver.distinct import lower_distinct
-from arithprop.solver.facts import Facts
 from arithprop.solver.optimising import lower_largest
 from arithprop.solver.results import Answer, Cause, SearchStats, Status
 from arithprop.solver.searcher import Searcher, Values
+from arithprop.solver.structure import Structure
 
 
 class Run:
-    """One search, on a propagator of its own."""
+    """One search, on a driver of its own."""
 
-    def __init__(self, facts: Facts, strategy: Strategy | None, clock: Clock, seed: int) -> None:
-        self._model, self._clock, self._seed = facts.model, clock, seed
-        self._domains = fixpoint.begin(facts, strategy, clock)
+    def __init__(self, structure: Structure, strategy: Strategy | None, clock: Clock, seed: int) -> None:
+        self._model, self._clock, self._seed = structure.model, clock, seed
+        self._domains = fixpoint.begin(structure, strategy, clock)
         self._conflict: list[Cause] | None = None
         self._searcher: Searcher | None = None
 
@@ -81,7 +81,7 @@ class Run:
         return self._answer(Status.SATISFIABLE if total else Status.UNSATISFIABLE, count=total)
 
     def _count(self) -> int:
-        store, alone = self._domains.store, self._domains.facts.degrees() == 0
+        store, alone = self._domains.store, self._domains.structure.degrees() == 0
         with self._domains:
             searcher = self._search(np.flatnonzero(~alone))
             if not self._is_finite(searcher):

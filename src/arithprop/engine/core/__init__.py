@@ -1,0 +1,1 @@
+"""The store and its trail, the clock, and the loop that propagates."""

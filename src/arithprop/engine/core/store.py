@@ -1,0 +1,387 @@
+"""The domains, and the trail that undoes changes to them.
+
+A lower bound is the upper bound of -x, kept at the index ~x, so one rule serves both ends and sums too.
+The arrays of bounds are therefore addressed from their middle:
+
+    index   ... ~1 ~0 | 0  1 ...
+    bound   -lower    | upper        INF where there is none
+    origin  the bound that this one was derived from, and the constraint that did it
+
+An enumerated variable also has a sorted array of values, and one bit for each.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import cython
+import numpy as np
+from cython.cimports.arithprop.contract import _OPAQUE, _ROOT, LOWER, UPPER, VALUES, View, _Origin, _Set, _Status
+from cython.cimports.arithprop.engine.core.base import (
+    FAILED,
+    GIVEN,
+    INF,
+    MAX_VALUE,
+    append,
+    bits_below,
+    count_bits,
+    data_of,
+    finite,
+    highest_bit,
+    i32,
+    i64,
+    lowest_bit,
+    u64,
+    variable_of,
+)
+from cython.cimports.arithprop.engine.core.store import CROSSED, CYCLE, EMPTIED, Change
+from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.string import memcpy, memset
+
+from arithprop.errors import RangeError
+
+_BEYOND = "a result lies beyond ±10^18"
+
+
+class Store:
+    if TYPE_CHECKING:  # declared in the .pxd file
+        bits: Any
+        trail: Any
+        bound: Any
+        origin: Any
+        sets: Any
+
+    def __init__(self, count: i32, crossable: cython.bint, structure: object) -> None:
+        """`count` unbounded variables. Unless `crossable`, a variable's two bounds are unrelated numbers."""
+        self.crossable = crossable
+        self.trailing = False
+        self.huge = False  # some bound has been beyond ±10^18, though it may have come back since
+        self.layout: dict = {}  # an enumerated variable's values, and its first word
+        self._arrays: dict = {}
+        self.count: i32 = 0
+        self._allocate(count + count // 16 + 16, structure)
+        self.resize(count)
+
+    def __dealloc__(self) -> None:
+        free(self.bits.data)
+        free(self.trail.data)
+
+    def _allocate(self, capacity: i64, structure: object) -> None:
+        """Move to arrays with room for `capacity` variables. An earlier view keeps the old ones."""
+        bounds, origins = np.empty(2 * capacity, np.int64), np.empty(2 * capacity, np.int64)
+        statuses, sets = np.zeros(capacity, np.int64), np.zeros(3 * capacity, np.int64)
+        view: View = View()
+        view._memory, view._structure, view.capacity = (bounds, origins, statuses, sets), structure, capacity
+        view._bound = cython.cast(cython.pointer[i64], data_of(bounds, 8, 0)) + capacity
+        view._origin = cython.cast(cython.pointer[_Origin], data_of(origins, 8, 0)) + capacity
+        view._status = cython.cast(cython.pointer[_Status], data_of(statuses, 8, 0))
+        view._sets = cython.cast(cython.pointer[_Set], data_of(sets, 8, 0))
+        count: i64 = self.count
+        if count:
+            memcpy(view._bound - count, self.bound - count, 16 * count)
+            memcpy(view._origin - count, self.origin - count, 16 * count)
+            memcpy(view._sets, self.sets, cython.sizeof(_Set) * count)
+        view.count, view._enumerated = count, bool(self.layout)
+        self.view, self._bounds, self._origins = view, bounds, origins
+        self.bound, self.origin, self.status, self.sets = view._bound, view._origin, view._status, view._sets
+
+    def resize(self, count: i32) -> None:
+        """Add unbounded variables, or drop the latest ones."""
+        if count > self.view.capacity:
+            self._allocate(count + count // 2, self.view._structure)
+        var: i32
+        for var in range(self.count, count):
+            self.bound[var] = self.bound[~var] = INF
+            self.origin[var] = _Origin(parent=_ROOT, reason=GIVEN)
+            self.origin[~var] = self.origin[var]
+        for var in range(self.count - 1, count - 1, -1):
+            if self.sets[var].values:
+                self.bits.size = self.sets[var].word
+                self.sets[var].values = cython.NULL
+                del self.layout[var]
+        self.count = self.view.count = count
+
+    def ends(self) -> tuple[Any, Any]:
+        """Writable views of the upper bounds, and of the negated lower bounds."""
+        middle = self.view.capacity
+        return self._bounds[middle : middle + self.count], self._bounds[middle - self.count : middle][::-1]
+
+    def parents(self) -> Any:
+        """Each upper bound's parent; a value past the last variable means none."""
+        middle = self.view.capacity
+        return self._origins[middle : middle + self.count].view(np.int32)[::2].copy()
+
+    def restart_from(self, source: i32) -> None:
+        """Forget every upper bound, and put the source's at 0."""
+        self.ends()[0].fill(INF)
+        memset(self.status, 0, cython.sizeof(_Status) * self.count)
+        self.bound[source] = 0
+        self.origin[source] = _Origin(parent=_ROOT, reason=GIVEN)
+        self.huge = False
+
+    def measure_from(self, potential: Any) -> None:
+        """Have queues see upper bounds less `potential`, under which no length is negative."""
+        self.view._potential = cython.cast(cython.pointer[i64], data_of(potential, 8, self.count))
+        self.view._memory = (self.view._memory, potential)
+
+    def enumerate(self, variables: Any, domains: dict) -> None:
+        """Give new variables, in increasing order, the `values` of their domains.
+
+        Equal domains share an array, by which constraints then share their masks.
+        """
+        by_identity: dict = {}
+        for var in variables:
+            domain = domains[var]
+            values = by_identity.get(id(domain))
+            if values is None:
+                if domain not in self._arrays:
+                    self._arrays[domain] = np.array(domain.values, np.int64)
+                values = by_identity[id(domain)] = self._arrays[domain]
+            self._enumerate(var, values)
+
+    def _enumerate(self, var: i32, values: Any) -> cython.int:
+        total: i64 = len(values)
+        data = cython.cast(cython.pointer[i64], data_of(values, 8, 1))
+        word: i64 = self.bits.size
+        start: i64
+        for start in range(0, total, 64):
+            cython.cast(cython.pointer[u64], append(cython.address(self.bits), 8))[0] = bits_below(total - start)
+            self.words = cython.cast(cython.pointer[u64], self.bits.data)
+        self.layout[var] = (values, word)
+        self.sets[var] = _Set(values=data, total=total, size=total, word=word)
+        self.bound[var], self.bound[~var] = data[total - 1], -data[0]
+        self.view._enumerated = True
+        return 0
+
+    def require_range(self, start: i64) -> None:
+        """Refuse a result beyond ±10^18. Unless `start` is -1, only the trail from there on is looked at."""
+        if not self.huge:
+            return
+        if start >= 0:
+            bounds = np.array([end for low, high, *_ in self.changes(start).values() for end in (low, high)])
+        else:
+            bounds = np.concatenate(self.ends())
+        if ((np.abs(bounds) > MAX_VALUE) & (np.abs(bounds) < INF)).any():
+            raise RangeError(_BEYOND)
+
+    # Changing bounds
+
+    def tighten(self, bound: i32, value: i64, parent: i32, reason: i32) -> cython.int:
+        """Lower a bound to `value`, or on to the next value of an enumerated domain. Returns the events."""
+        if value >= self.bound[bound]:
+            return 0
+        var: i32 = variable_of(bound)
+        events: cython.int = UPPER if bound >= 0 else LOWER
+        if self.crossable and value + self.bound[~bound] < 0:
+            self._write(bound, value, parent, reason)
+            return self.fail(CROSSED, bound, reason)
+        if self.view._enumerated and self.sets[var].values:
+            values = cython.address(self.sets[var])
+            present: i64 = self.largest(bound, value)
+            if bound >= 0:
+                self._clear(var, count_below(values, present + 1), count_below(values, self.bound[var] + 1), reason)
+            else:
+                self._clear(var, count_below(values, -self.bound[bound]), count_below(values, -present), reason)
+            if present < value:  # a cycle of parents through a jump need not be negative
+                value, parent = present, _OPAQUE
+            events |= VALUES
+        self._write(bound, value, parent, reason)
+        if not -MAX_VALUE <= value <= MAX_VALUE:
+            self.huge = True
+            if value < -3 * MAX_VALUE:  # one more step could wrap around
+                if self.find_cycle(bound, INF) < 0:
+                    return FAILED
+                with cython.gil:
+                    raise RangeError(_BEYOND)
+        return events
+
+    def _write(self, bound: i32, value: i64, parent: i32, reason: i32) -> cython.int:
+        if self.trailing:
+            change = cython.cast(cython.pointer[Change], append(cython.address(self.trail), cython.sizeof(Change)))
+            change[0] = Change(
+                old=self.bound[bound], where=bound, origin=self.origin[bound], reason=reason, is_word=False
+            )
+        self.bound[bound] = value
+        self.origin[bound] = _Origin(parent=parent, reason=reason)
+        return 0
+
+    def fail(self, failure: cython.int, failed: i32, reason: i32) -> cython.int:
+        self.failure, self.failed, self.failed_reason = failure, failed, reason
+        return FAILED
+
+    # Changing enumerated domains
+
+    def keep_bits(self, var: i32, word: i64, kept: u64, reason: i32) -> cython.int:
+        """Intersect one word of a domain, and say whether it lost any. `settle` must follow."""
+        values = cython.address(self.sets[var])
+        word += values.word
+        lost: u64 = self.words[word] & ~kept
+        if not lost:
+            return 0
+        change = cython.cast(cython.pointer[Change], append(cython.address(self.trail), cython.sizeof(Change)))
+        change[0] = Change(
+            old=self.words[word],
+            where=word,
+            origin=_Origin(parent=var, reason=values.size),
+            reason=reason,
+            is_word=True,
+        )
+        self.words[word] ^= lost
+        values.size -= count_bits(lost)
+        return 1
+
+    def _clear(self, var: i32, start: i64, stop: i64, reason: i32) -> cython.int:
+        lost: cython.int = 0
+        word: i64
+        if start < stop:
+            for word in range(start >> 6, (stop + 63) >> 6):
+                gap: u64 = bits_below(stop - 64 * word) & ~bits_below(start - 64 * word)
+                lost |= self.keep_bits(var, word, ~gap, reason)
+        return lost
+
+    def settle(self, var: i32, reason: i32) -> cython.int:
+        """Bring the bounds in line with the bits, after some were lost. Returns the events."""
+        values = cython.address(self.sets[var])
+        if not values.size:
+            return self.fail(EMPTIED, var, reason)
+        first: i64 = 0
+        last: i64 = values.total - 1
+        if values.total > 1024:  # where a search for the old ends beats passing over the empty words
+            first, last = count_below(values, -self.bound[~var]), count_below(values, self.bound[var])
+        return self._move_ends(var, self.next_index(var, first), self.previous_index(var, last), reason)
+
+    def narrow(self, var: i32, kept: u64, reason: i32) -> cython.int:
+        """`keep_bits` and `settle` at once, for a domain of one word that `kept` is a proper subset of."""
+        self.keep_bits(var, 0, kept, reason)
+        if not kept:
+            return self.fail(EMPTIED, var, reason)
+        return self._move_ends(var, lowest_bit(kept), highest_bit(kept), reason)
+
+    def _move_ends(self, var: i32, first: i64, last: i64, reason: i32) -> cython.int:
+        events: cython.int = VALUES
+        low: i64 = self.sets[var].values[first]
+        high: i64 = self.sets[var].values[last]
+        if high < self.bound[var]:
+            self._write(var, high, _OPAQUE, reason)
+            events |= UPPER
+        if -low < self.bound[~var]:
+            self._write(~var, -low, _OPAQUE, reason)
+            events |= LOWER
+        return events
+
+    def remove(self, var: i32, low: i64, high: i64, reason: i32) -> cython.int:
+        """Remove the values from `low` to `high` from an enumerated domain. Returns the events."""
+        values = cython.address(self.sets[var])
+        if not self._clear(var, count_below(values, low), count_below(values, high + 1), reason):
+            return 0
+        return self.settle(var, reason)
+
+    # Reading
+
+    def next_index(self, var: i32, index: i64) -> i64:
+        """The first index from `index` up whose value is still there, or the number of values."""
+        values = cython.address(self.sets[var])
+        while index < values.total:
+            word: u64 = self.words[values.word + (index >> 6)] >> (index & 63)
+            if word:
+                return index + lowest_bit(word)
+            index = (index | 63) + 1
+        return values.total
+
+    def previous_index(self, var: i32, index: i64) -> i64:
+        """The first index from `index` down whose value is still there, or -1."""
+        while index >= 0:
+            word: u64 = self.words[self.sets[var].word + (index >> 6)] & bits_below((index & 63) + 1)
+            if word:
+                return (index & ~63) + highest_bit(word)
+            index = (index & ~63) - 1
+        return -1
+
+    def largest(self, bound: i32, limit: i64) -> i64:
+        """The largest value up to `limit` of x, or of -x if `bound` is ~x; -INF if there is none."""
+        if limit >= self.bound[bound]:
+            return self.bound[bound]
+        if limit < -self.bound[~bound]:
+            return -INF
+        var: i32 = variable_of(bound)
+        values = cython.address(self.sets[var])
+        if not values.values:
+            return limit
+        if bound >= 0:
+            return values.values[self.previous_index(var, count_below(values, limit + 1) - 1)]
+        return -values.values[self.next_index(var, count_below(values, -limit))]
+
+    def find_cycle(self, bound: i32, budget: i64) -> i64:
+        """Climb a bound's parents. Returns the steps taken, or -1 after failing on a cycle.
+
+        Each bound is at least its parent's plus the arc's length, and the latest to change was strictly
+        more just before. Summing round a cycle of parents therefore shows its length to be negative.
+        """
+        anchor: i32 = bound
+        steps: i64 = 0
+        while steps < budget and finite(self.bound[bound]) and self.origin[bound].parent < _OPAQUE:
+            bound = self.origin[bound].parent
+            if bound == anchor:
+                self.fail(CYCLE, bound, self.origin[bound].reason)
+                return -1
+            steps += 1
+            if not steps & (steps - 1):  # Brent's method: no marks to clear afterwards
+                anchor = bound
+        return steps
+
+    # The trail
+
+    @property
+    def depth(self) -> int:
+        return self.trail.size
+
+    def forget(self) -> None:
+        """Make the changes so far permanent."""
+        self.trail.size = 0
+
+    def undo(self, size: i64) -> cython.void:
+        changes = cython.cast(cython.pointer[Change], self.trail.data)
+        while self.trail.size > size:
+            self.trail.size -= 1
+            change = changes + self.trail.size
+            if change.is_word:
+                self.words[change.where] = change.old
+                self.sets[change.origin.parent].size = change.origin.reason
+            else:
+                self.bound[change.where] = change.old
+                self.origin[change.where] = change.origin
+
+    def state(self, var: i32) -> tuple:
+        """A variable's bounds, followed for an enumerated one by its values and their bits."""
+        if not self.sets[var].values:
+            return -self.bound[~var], self.bound[var]
+        start = cython.cast(cython.p_char, self.words + self.sets[var].word)
+        return -self.bound[~var], self.bound[var], self.layout[var][0], start[: (self.sets[var].total + 63) // 64 * 8]
+
+    def all_bits(self) -> bytes:
+        """The words of every enumerated variable, which `layout` says where to find."""
+        return cython.cast(cython.p_char, self.words)[: 8 * self.bits.size] if self.bits.size else b""
+
+    def changes(self, start: i64) -> dict:
+        """The state of each variable that has changed since the trail had `start` entries."""
+        changed = {}
+        at: i64
+        for at in range(start, self.trail.size):
+            change = cython.cast(cython.pointer[Change], self.trail.data) + at
+            var: i32 = change.origin.parent if change.is_word else variable_of(change.where)
+            if var not in changed:
+                changed[var] = self.state(var)
+        return changed
+
+
+def count_below(values: cython.pointer[cython.const[_Set]], value: i64) -> i64:
+    """How many of a variable's first values are less than `value`."""
+    low: i64 = 0
+    high: i64 = values.total
+    while low < high:
+        middle: i64 = (low + high) >> 1
+        if values.values[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low

@@ -1,0 +1,1 @@
+"""What filters each kind of constraint."""

@@ -1,0 +1,158 @@
+"""The arcs that leave each upper bound, or each lower bound, packed in rows.
+
+Rows never change once built, so engines and threads share them. A row keeps its constraints' order.
+
+    start[var] .. start[var + 1]    the row of the bound `var`, or of `~var`
+    arcs                            head and length, in 4, 8 or 12 bytes: the fewest that hold them all
+    reasons                         the arcs' constraints, listed only when something asks for them
+
+A scan of a dense network waits only for memory, so its time is in proportion to the size of an arc.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import cython
+import numpy as np
+from cython.cimports.arithprop.contract import prefetch
+from cython.cimports.arithprop.engine.core.base import INF, data_of, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.records import Records, Step
+from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc, head_at
+
+
+class Rows:
+    if TYPE_CHECKING:  # declared in the .pxd file
+        reasons: Any
+
+    def __init__(self, records: Records, count: i32, covered: i64, lower: cython.bint) -> None:
+        """The rows of `count` variables' upper bounds, or lower ones, from the first `covered` constraints."""
+        self.count, self.covered, self.lower = count, covered, lower
+        self.only_arcs = not records.arrays[0][:covered].any()
+        # Counted two places along, and filled one place along, which leaves each start where it belongs.
+        starts = np.zeros(count + 2, np.int32)
+        self.start = cython.cast(cython.pointer[i32], data_of(starts, 4, count + 2))
+        with cython.nogil:
+            self._measure(records)
+        np.cumsum(starts, out=starts)
+        reach: i64 = max(self.longest, -self.shortest)
+        self.arc_size = 4 if max(reach, count) < 2**15 else 8 if reach < 2**31 else 12
+        total = int(starts[count + 1])
+        # With a few to spare, so that looking ahead past the last row stays inside.
+        arcs = np.empty((total + 4) * self.arc_size, np.uint8)
+        arcs[total * self.arc_size :] = 0
+        self._memory = [starts, arcs]
+        self.arcs = cython.cast(cython.p_char, data_of(arcs, 1, 0))
+        with cython.nogil:
+            if self.arc_size == cython.sizeof(SmallArc):
+                _fill(self, records, cython.cast(cython.pointer[SmallArc], self.arcs))
+            elif self.arc_size == cython.sizeof(NarrowArc):
+                _fill(self, records, cython.cast(cython.pointer[NarrowArc], self.arcs))
+            else:
+                _fill(self, records, cython.cast(cython.pointer[WideArc], self.arcs))
+
+    def _measure(self, records: Records) -> cython.void:
+        """Count each row's arcs, and note the shortest and the longest length."""
+        sizes = self.start + 2
+        shortest: i64 = INF
+        longest: i64 = -INF
+        steps = cython.declare(Step[4])
+        number: i64
+        k: cython.int
+        if self.only_arcs:
+            tails = records.second if self.lower else records.first
+            for number in range(self.covered):
+                sizes[tails[number]] += 1
+                shortest = min(shortest, records.constant[number])
+                longest = max(longest, records.constant[number])
+        else:
+            for number in range(self.covered):
+                for k in range(records.steps(number, steps)):
+                    if (steps[k].tail < 0) == self.lower:
+                        sizes[variable_of(steps[k].tail)] += 1
+                    shortest = min(shortest, steps[k].length)
+                    longest = max(longest, steps[k].length)
+        self.shortest, self.longest = shortest, longest
+
+    def list_reasons(self, records: Records) -> None:
+        """Fill in `reasons`. This holds the GIL throughout, so that threads which share the rows see all or none."""
+        if self.reasons:
+            return
+        listed, starts = np.empty(self.start[self.count] + 1, np.int32), self._memory[0].copy()
+        self._memory.append(listed)
+        reasons = cython.cast(cython.pointer[i32], data_of(listed, 4, 0))
+        cursor = cython.cast(cython.pointer[i32], data_of(starts, 4, self.count))
+        steps = cython.declare(Step[4])
+        number: i64
+        k: cython.int
+        for number in range(self.covered):
+            for k in range(records.steps(number, steps)):
+                if (steps[k].tail < 0) == self.lower:
+                    reasons[cursor[variable_of(steps[k].tail)]] = number
+                    cursor[variable_of(steps[k].tail)] += 1
+        self.reasons = reasons
+
+    def reason(self, records: Records, tail: i32, head: i32) -> i32:
+        """The constraint behind the shortest arc from one bound to another."""
+        steps = cython.declare(Step[4])
+        shortest: i64 = INF
+        found: i32 = -1
+        at: i64
+        k: cython.int
+        for at in range(self.start[variable_of(tail)], self.start[variable_of(tail) + 1]):
+            for k in range(records.steps(self.reasons[at], steps) if head_at(self, at) == head else 0):
+                if steps[k].tail == tail and steps[k].head == head and steps[k].length < shortest:
+                    shortest, found = steps[k].length, self.reasons[at]
+        return found
+
+    def order(self) -> tuple[Any, bool]:
+        """The variables in topological order, and whether there is one. Those behind a cycle come last."""
+        ordered, waits = np.empty(self.count, np.int32), np.zeros(self.count, np.int32)
+        order = cython.cast(cython.pointer[i32], data_of(ordered, 4, self.count))
+        waiting = cython.cast(cython.pointer[i32], data_of(waits, 4, self.count))
+        size: i32 = 0
+        done: i32 = 0
+        var: i32
+        at: i64
+        with cython.nogil:
+            for at in range(self.start[self.count]):
+                waiting[variable_of(head_at(self, at))] += 1
+            for var in range(self.count):
+                if not waiting[var]:
+                    order[size] = var
+                    size += 1
+            while done < size:
+                for at in range(self.start[order[done]], self.start[order[done] + 1]):
+                    var = variable_of(head_at(self, at))
+                    waiting[var] -= 1
+                    if not waiting[var]:
+                        order[size] = var
+                        size += 1
+                done += 1
+        ordered[size:] = np.flatnonzero(waits)
+        return ordered, size == self.count
+
+
+def _fill(rows: Rows, records: Records, arcs: cython.pointer[Arc]) -> cython.void:
+    cursor = rows.start + 1
+    steps = cython.declare(Step[4])
+    number: i64
+    at: i32
+    k: cython.int
+    if rows.only_arcs:
+        tails = records.second if rows.lower else records.first
+        heads = records.first if rows.lower else records.second
+        lengths = records.constant
+        flip: i32 = -1 if rows.lower else 0
+        for number in range(rows.covered):
+            at = cursor[tails[number]]
+            cursor[tails[number]] = at + 1
+            arcs[at].head, arcs[at].length = heads[number] ^ flip, lengths[number]
+            prefetch(cython.cast(cython.p_char, arcs + at) + 32)
+        return
+    for number in range(rows.covered):
+        for k in range(records.steps(number, steps)):
+            if (steps[k].tail < 0) == rows.lower:
+                at = cursor[variable_of(steps[k].tail)]
+                cursor[variable_of(steps[k].tail)] = at + 1
+                arcs[at].head, arcs[at].length = steps[k].head, steps[k].length

@@ -1,0 +1,26 @@
+cimport cython
+from arithprop.engine.core.base cimport i64, u64
+from arithprop.engine.core.loop cimport Loop
+
+cdef struct Clique:
+    i64 start  # of its variables, in `members`
+    i64 stop
+    i64 holders  # where its values start, in `holders`
+    i64 checked  # in which round
+
+@cython.final
+cdef class Cliques:
+    cdef Loop loop
+    cdef Clique* cliques
+    cdef i64* members
+    cdef i64* home
+    cdef i64* held
+    cdef i64* holders
+    cdef u64* tried
+    cdef i64 round
+    cdef list _memory
+
+    cdef i64* _keep(self, object values) except NULL
+    cdef bint check(self, i64 depth) except -1 nogil
+    cdef bint _match(self, Clique* clique) except -1 nogil
+    cdef bint _seat(self, i64 var, i64* holders) noexcept nogil

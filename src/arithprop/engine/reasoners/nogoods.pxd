@@ -1,0 +1,32 @@
+cimport cython
+from arithprop.engine.core.base cimport Vector, i32, i64
+from arithprop.engine.core.loop cimport Loop
+from arithprop.engine.core.store cimport Store
+
+cdef struct Choice:  # low <= var <= high: one value of an enumerated domain, or one end of a bounds domain
+    i64 low
+    i64 high
+    i32 var
+
+cdef struct Nogood:
+    i64 start
+    i64 length
+
+@cython.final
+cdef class Nogoods:
+    cdef Loop loop
+    cdef Vector choices
+    cdef Vector nogoods
+    cdef Vector* watchers
+    cdef i32 count
+    cdef i64 seen
+
+    cdef int add(self, Choice* last, Choice* before, i64 count) except -1 nogil
+    cdef int _watch(self, i32 var, i64 nogood) except -1 nogil
+    cdef bint propagate(self) except -1 nogil
+    cdef bint _visit(self, i32 var) except -1 nogil
+    cdef void clear(self) noexcept nogil
+
+cdef int impose(Store store, Choice* choice) except -1 nogil
+cdef int refute(Store store, Choice* choice) except -1 nogil
+cdef bint _holds(Store store, Choice* choice) noexcept nogil

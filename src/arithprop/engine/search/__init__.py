@@ -1,0 +1,1 @@
+"""Branching, shaving, and finding what a failure depends on."""

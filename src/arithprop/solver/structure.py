@@ -1,0 +1,126 @@
+"""What has been worked out from a model, kept until the model changes."""
+
+from __future__ import annotations
+
+import copy
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arithprop.engine.core.records import Records
+from arithprop.engine.reasoners.adjacency import Rows
+from arithprop.model.forms import DIFFERENCES, LIMITS, SHAPE_BITS, Op, Shape
+from arithprop.model.model import Model
+
+if TYPE_CHECKING:
+    import igraph
+
+T = TypeVar("T")
+
+
+class Packed:
+    """The rows of a model's first constraints. They stay good while constraints are only added."""
+
+    def __init__(self, model: Model, records: Records) -> None:
+        self.epoch = model.epoch
+        self.upper = Rows(records, model.count, model.columns.count, False)
+        self.lower: Rows | None = None
+
+    @functools.cached_property
+    def order(self) -> tuple[NDArray[np.int32], bool]:
+        return self.upper.order()
+
+
+def _kept(method: Callable[[Structure], T]) -> Callable[[Structure], T]:
+    @functools.wraps(method)
+    def remembering(self: Structure) -> T:
+        if method not in self._cache:
+            self._cache[method] = method(self)
+        return self._cache[method]
+
+    return remembering
+
+
+class Structure:
+    """Whoever changes the model calls `changed`, and whoever undoes constraints puts back `packed`."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self._cache: dict[Any, Any] = {}
+        self.version = 0
+        self.packed: Packed | None = None
+        self._records: Records | None = None
+
+    def changed(self) -> None:
+        self._cache.clear()
+        self.version += 1
+
+    def twin(self) -> Structure:
+        """What is known so far, able to learn more by itself. The model must not change while both are in use."""
+        twin = copy.copy(self)
+        twin._cache = dict(self._cache)
+        return twin
+
+    def records(self) -> Records:
+        columns = self.model.columns
+        if self._records is None or self._records.arrays[0] is not columns.form:
+            self._records = Records(columns.form, columns.first, columns.second, columns.constant)
+        return self._records
+
+    def _packed(self) -> Packed:
+        packed = self.packed
+        # A few later constraints are cheaper to link than to pack again.
+        if not packed or packed.epoch != self.model.epoch or self.model.columns.count * 15 > packed.upper.covered * 16:
+            packed = self.packed = Packed(self.model, self.records())
+        return packed
+
+    def rows(self, both: bool) -> tuple[Rows, Rows | None]:
+        packed = self._packed()
+        if both and packed.lower is None:
+            packed.lower = Rows(self.records(), packed.upper.count, packed.upper.covered, True)
+        return packed.upper, packed.lower if both else None
+
+    @_kept
+    def graph(self) -> igraph.Graph:
+        from arithprop.model.graphs import to_graph
+
+        return to_graph(self.model)
+
+    @_kept
+    def degrees(self) -> NDArray[np.intp]:
+        columns, live = self.model.columns, self.model.columns.live()
+        first, second = columns.first[live], columns.second[live]
+        return np.bincount(np.concatenate([first, second[second != first]]), minlength=self.model.count)
+
+    @_kept
+    def forms(self) -> set[int]:
+        return self.model.columns.forms()
+
+    def order(self) -> NDArray[np.int32]:
+        return self._packed().order[0]
+
+    def has_sums(self) -> bool:
+        return any(form & SHAPE_BITS == Shape.SUM for form in self.forms())
+
+    def only_differences(self) -> bool:
+        """Whether propagation decides the network, and every value that it leaves is in a solution."""
+        return not self.model.enumerated and self.forms() <= DIFFERENCES | LIMITS
+
+    def all_enumerated(self) -> bool:
+        return len(self.model.enumerated) == self.model.count
+
+    def only_arcs(self) -> bool:
+        sums = {Shape.SUM | op for op in Op if op is not Op.NE}
+        return not self.model.enumerated and self.forms() <= DIFFERENCES | LIMITS | sums
+
+    @_kept
+    def has_negative_length(self) -> bool:
+        rows = self._packed().upper
+        return rows.shortest < 0 or self.records().shortest(rows.covered, self.model.columns.count) < 0
+
+    def is_acyclic(self) -> bool:
+        packed = self._packed()
+        return packed.upper.covered == self.model.columns.count and not self.has_sums() and packed.order[1]
