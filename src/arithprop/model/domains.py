@@ -11,16 +11,17 @@ from typing import Any
 import attrs
 
 from arithprop.errors import InputError
-from arithprop.limits import INF, MAX_DOMAIN_VALUES
+from arithprop.limits import MAX_DOMAIN_VALUES
+from arithprop.model import infinity
 from arithprop.model.numbers import Number, number, whole
 
 
 def _lower(value: Any) -> Number | None:
-    return None if value is None or value in (-INF, -math.inf) else number(value, "a lower bound")
+    return None if infinity.is_missing(value, -1) else number(value, "a lower bound")
 
 
 def _upper(value: Any) -> Number | None:
-    return None if value is None or value in (INF, math.inf) else number(value, "an upper bound")
+    return None if infinity.is_missing(value, 1) else number(value, "an upper bound")
 
 
 @attrs.frozen(repr=False)
@@ -36,10 +37,7 @@ class Bounds:
             raise InputError(f"the domain {self} is empty")
 
     def _ends(self) -> tuple[Number, Number]:
-        return (
-            -math.inf if self.lower is None else self.lower,
-            math.inf if self.upper is None else self.upper,
-        )
+        return infinity.held(self.lower, self.upper, math.inf)
 
     def __contains__(self, value: Number) -> bool:
         low, high = self._ends()

@@ -21,19 +21,18 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.limits import MAX_PRIORITY
-from arithprop.model import arrays, syntax
-from arithprop.model.constraints import Relation
+from arithprop.model import arrays
 from arithprop.model.domains import Bounds, Domain, Enumerated
-from arithprop.model.forms import ARC, EDGE, REMOVED, SHAPE_BITS, Op, Shape
+from arithprop.model.forms import ARC, EDGE, REMOVED, SHAPE_BITS, Shape
+from arithprop.model.kinds import KINDS
+from arithprop.model.kinds.relation import Relation, Table
 from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import number, whole
 
 if TYPE_CHECKING:
     import igraph
 
-_TABLE = Shape.TABLE | Op.EQ
-_FORM_TEXTS = {form: text.format(x="x", y="y", c="c") for form, text in syntax.TEMPLATES.items()} | {_TABLE: "table"}
-_FORMS = {text: form for form, text in _FORM_TEXTS.items()}
+_FORMS = {kind.label: form for form, kind in KINDS.items()}
 _KNOWN_LAYOUTS = ("1.0.",)  # the igraph versions whose memory `_edges_in_place` has been tried on
 
 
@@ -54,11 +53,11 @@ def to_graph(model: Model) -> igraph.Graph:
             domains[var] += f" & {domain}"
         graph.vs["domain"] = domains
     if graph.is_directed() and forms - {ARC}:
-        graph.es["form"] = [_FORM_TEXTS[form] for form in columns.form[live].tolist()]
-    if _TABLE in forms:
+        graph.es["form"] = [KINDS[form].label for form in columns.form[live].tolist()]
+    if Table.form in forms:
         texts = {each: json.dumps([each.allowed, each.pairs.tolist()]) for each in set(model.relations)}
         rows = zip(columns.form[live].tolist(), columns.constant[live].tolist(), strict=True)
-        graph.es["table"] = [texts[model.relations[at]] if form == _TABLE else "" for form, at in rows]
+        graph.es["table"] = [texts[model.relations[at]] if form == Table.form else "" for form, at in rows]
     if columns.priority[live].any():
         graph.es["priority"] = columns.priority[live].tolist()
     if len(live) < columns.count:
@@ -147,7 +146,7 @@ def _restore_forms(graph: igraph.Graph, arcs: Model, model: Model) -> None:
     relations: dict[str, Relation] = {}
     for at, (text, (first, second)) in enumerate(zip(graph.es["form"], graph.get_edgelist(), strict=True)):
         form = _FORMS[text] if text else ARC
-        if form == _TABLE:
+        if form == Table.form:
             table = graph.es[at]["table"]
             if table not in relations:
                 allowed, pairs = json.loads(table)

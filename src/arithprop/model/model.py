@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.limits import INF, MAX_TABLE_CELLS, MAX_VARIABLES, require_at_most
-from arithprop.model import reals, syntax
+from arithprop.model import infinity, kinds, reals
 from arithprop.model.columns import Columns, regrown, room_for
-from arithprop.model.constraints import Relation
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain, Enumerated, intersection, require_domain
-from arithprop.model.forms import OP_BITS, REMOVED, SHAPE_BITS, Op, Shape
+from arithprop.model.forms import REMOVED, Op, Shape
+from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number
 from arithprop.model.units import Units
@@ -110,13 +110,7 @@ class Model:
 
     def text(self, number: int) -> str:
         """A constraint in the syntax of .arith files."""
-        columns = self.columns
-        form = columns.form.item(number) & ~REMOVED
-        first, second = self.names[columns.first.item(number)], self.names[columns.second.item(number)]
-        if form & SHAPE_BITS == Shape.TABLE:
-            relation = self.relations[columns.constant.item(number)]
-            return syntax.table(first, second, relation.pairs, relation.allowed)
-        return syntax.comparison(form, first, second, self.constant(number))
+        return kinds.of(self, number).text(self, number)
 
     # Variables
 
@@ -160,7 +154,7 @@ class Model:
     def _scaled_ends(self, domain: Domain) -> tuple[int, int]:
         if self.units.real or isinstance(domain.lower, float) or isinstance(domain.upper, float):
             return reals.scale_domain(self, domain)
-        return -INF if domain.lower is None else domain.lower, INF if domain.upper is None else domain.upper
+        return infinity.held(domain.lower, domain.upper)
 
     def _declare(self, var: int, domain: Domain, ends: tuple[int, int], line: int) -> None:
         if self._marks:
@@ -187,8 +181,7 @@ class Model:
         number = columns.count
         columns.reserve(number + 1)
         if type(constant) is not int and math.isinf(constant):
-            if form & OP_BITS not in ((Op.LE, Op.LT, Op.NE) if constant > 0 else (Op.GE, Op.GT, Op.NE)):
-                raise InputError("no value satisfies this comparison with infinity")
+            infinity.require_satisfiable(form, constant)
             form, constant, columns.given[number] = form | REMOVED, 0, 0
         elif self.units.real or isinstance(constant, float):
             given, constant = constant, reals.scale_constant(self, form, constant)

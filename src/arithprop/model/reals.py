@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import INF
-from arithprop.model import rounding
+from arithprop.model import infinity, rounding
 from arithprop.model.columns import Columns
 from arithprop.model.domains import Domain, Enumerated
 from arithprop.model.forms import OP_BITS, REMOVED, SCALABLE, Op
@@ -108,7 +108,7 @@ def _reach(model: Model) -> Reach:
         return model.reach
     _require_scalable(model)
     ends = np.concatenate([model.lower(), model.upper()])
-    as_floats(ends[np.abs(ends) < INF])
+    as_floats(ends[infinity.is_finite(ends)])
     return _measure(model, as_floats(model.columns.constant[model.columns.live()]))
 
 
@@ -119,8 +119,7 @@ def _require_scalable(model: Model) -> None:
 
 def _measure(model: Model, constants: NDArray[np.float64]) -> Reach:
     sizes = np.abs(constants)
-    ends = np.abs(np.concatenate([model.lower(), model.upper()]))
-    bound = ends[ends < INF].max(initial=0) / 10.0**model.units.digits
+    bound = infinity.largest_finite(model.lower(), model.upper()) / 10.0**model.units.digits
     return Reach(float(sizes.sum()), float(sizes.max(initial=0)), float(bound))
 
 

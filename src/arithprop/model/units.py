@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.limits import INF, MAX_VALUE
-from arithprop.model import rounding
+from arithprop.model import infinity, rounding
 from arithprop.model.numbers import Number
 
 _MOST_DIGITS = 290  # 10.0**digits stays finite
@@ -52,7 +52,7 @@ class Units:
 
     def value(self, units: int) -> Number | None:
         """One bound in the user's units; None for no bound."""
-        if abs(units) >= INF:
+        if not infinity.is_finite(units):
             return None
         return units / 10**self.digits if self.places else units
 

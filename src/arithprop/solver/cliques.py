@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
-from arithprop.model.constraints import Relation
 from arithprop.model.domains import Enumerated
 from arithprop.model.forms import Op, Shape
+from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 
 _MOST_NEIGHBOURS = 48  # igraph's exact search cannot be interrupted, and is quick on any graph this small

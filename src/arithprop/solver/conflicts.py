@@ -10,8 +10,8 @@ import numpy as np
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import RangeError, TimeLimitError
 from arithprop.limits import INF
-from arithprop.model import syntax
-from arithprop.model.forms import LIMITS, SHAPE_BITS, Op, Shape
+from arithprop.model import kinds, syntax
+from arithprop.model.forms import LIMITS, Op, Shape
 from arithprop.model.model import Model
 from arithprop.solver.results import Cause
 
@@ -30,9 +30,12 @@ def describe(model: Model, core: Core) -> list[Cause]:
         column[numbers].tolist() for column in (columns.line, columns.form, columns.first, columns.second, constants)
     )
     for number, line, form, first, second, constant in zip(core[0], *fields, strict=True):
-        # A cycle can be millions long, so its texts are only written when they are read.
-        text = model.text(number) if form & SHAPE_BITS == Shape.TABLE else (model.names, form, constant)
-        causes.append(Cause(number, line or None, text, (first,) if first == second else (first, second)))
+        if form in kinds.COMPARISONS:
+            # A cycle can be millions long, so its texts are only written when they are read.
+            scope = (first,) if first == second else (first, second)
+            causes.append(Cause(number, line or None, (model.names, form, constant), scope))
+        else:
+            causes.append(Cause(number, line or None, model.text(number), kinds.scope(model, number)))
     return causes
 
 
@@ -79,7 +82,7 @@ def _is_one_chain(model: Model, conflict: list[Cause]) -> bool:
 
 def _holds_a_table(model: Model, suspect: Cause, rest: list[Cause]) -> bool:
     return suspect.constraint is None and any(
-        suspect.variables[0] in cause.variables and model.columns.form[cause.constraint] & SHAPE_BITS == Shape.TABLE
+        suspect.variables[0] in kinds.of(model, cause.constraint).enumerated(model, cause.constraint)
         for cause in rest
         if cause.constraint is not None
     )

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 
 from arithprop.errors import ArithpropError, InputError
 from arithprop.limits import INF
-from arithprop.model import syntax
 from arithprop.model.domains import Bounds, Domain, Enumerated
 from arithprop.model.expressions import Variable
+from arithprop.model.kinds import COMPARISONS
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number
 from arithprop.model.units import Units
@@ -87,7 +87,7 @@ class Cause:
             return self._text
         names, form, constant = self._text
         whole = int(constant) if constant == int(constant) else constant
-        return syntax.comparison(form, names[self.variables[0]], names[self.variables[-1]], whole)
+        return COMPARISONS[form].written(names[self.variables[0]], names[self.variables[-1]], whole)
 
     def __str__(self) -> str:
         return self.text

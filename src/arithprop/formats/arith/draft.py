@@ -10,10 +10,11 @@ from arithprop.formats.arith.grammar import Goal
 from arithprop.formats.files import on_line
 from arithprop.formats.rows import Rows
 from arithprop.limits import INF
-from arithprop.model.constraints import Relation
+from arithprop.model import infinity
 from arithprop.model.domains import UNBOUNDED, Domain, Enumerated
 from arithprop.model.expressions import Variable
 from arithprop.model.forms import Op, Shape
+from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 
 
@@ -73,8 +74,8 @@ class Draft:
     def _set_domains(self, model: Model) -> None:
         declared, domains = list(self._domains), self._domains.values()
         lower, upper = np.full(model.count, -INF), np.full(model.count, INF)
-        lower[declared] = [-INF if domain.lower is None else domain.lower for domain in domains]
-        upper[declared] = [INF if domain.upper is None else domain.upper for domain in domains]
+        ends = np.array([infinity.held(domain.lower, domain.upper) for domain in domains], np.int64).reshape(-1, 2)
+        lower[declared], upper[declared] = ends.T
         model.bound_all(lower, upper)
         model.enumerated = {var: domain for var, domain in self._domains.items() if isinstance(domain, Enumerated)}
         model.declared_at = self._declared_at

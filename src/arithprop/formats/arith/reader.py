@@ -10,9 +10,9 @@ from arithprop.formats.arith.draft import Draft
 from arithprop.formats.arith.tokens import Tokens, keyword_error
 from arithprop.formats.files import Path, located
 from arithprop.formats.text import read_lines
-from arithprop.model.constraints import Relation
 from arithprop.model.domains import UNBOUNDED, Domain
 from arithprop.model.forms import Shape
+from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 from arithprop.model.syntax import BARE_NAME, KEYWORDS
 

@@ -11,17 +11,14 @@ from arithprop.formats.files import Path, atomic_output, located
 from arithprop.formats.text import MAX_LINE_BYTES
 from arithprop.model import syntax
 from arithprop.model.domains import UNBOUNDED
-from arithprop.model.forms import ARC, REMOVED, SYMBOLS, Op
+from arithprop.model.forms import ARC, REMOVED
+from arithprop.model.kinds import COMPARISONS
 from arithprop.model.model import Model, Objective
 
 FIRST_LINE = f"# arithprop format {VERSION}"
 
 _BATCH = 1 << 14
-_TEMPLATES = {
-    int(shape | op): f"{left.format(x='{0}', y='{1}')} {SYMBOLS[op]} {{2}}".format
-    for shape, left in syntax.LEFT_SIDES.items()
-    for op in Op
-}
+_TEMPLATES = {form: kind.template.format for form, kind in COMPARISONS.items()}
 
 
 def write(model: Model, path: Path) -> None:

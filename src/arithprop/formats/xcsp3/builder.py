@@ -16,8 +16,8 @@ from arithprop.formats.xcsp3.limits import MAX_ROWS, MAX_TABLE_PAIRS, Budgets
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_TABLE_CELLS, require_at_most
 from arithprop.model.columns import Columns
-from arithprop.model.constraints import Relation
 from arithprop.model.forms import Op, Shape
+from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 
 Fill = Callable[[NDArray[np.int64], NDArray[np.int64]], NDArray[np.bool_]]

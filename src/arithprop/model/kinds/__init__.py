@@ -1,0 +1,38 @@
+"""The kinds of constraint, each in a module of its own behind the interface in `kind`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from arithprop.model.forms import REMOVED, Op
+from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.distance import Distance
+from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.relation import Table
+from arithprop.model.kinds.unit_sums import Difference, Sum, Value
+
+if TYPE_CHECKING:
+    from arithprop.model.model import Model
+
+COMPARISONS: dict[int, Comparison] = {
+    each.form: each for each in (kind(op) for kind in (Difference, Sum, Distance, Value) for op in Op)
+}
+KINDS: dict[int, Kind] = {**COMPARISONS, Table.form: Table()}  # by form
+
+
+def of(model: Model, number: int) -> Kind:
+    """The kind of a constraint, even of one that was removed."""
+    return KINDS[model.columns.form.item(number) & ~REMOVED]
+
+
+def groups(model: Model) -> Iterator[tuple[Kind, Numbers]]:
+    """The constraints that have not been removed, by kind."""
+    forms = model.columns.form[: model.columns.count]
+    return ((KINDS[form], np.flatnonzero(forms == form)) for form in model.columns.forms())
+
+
+def scope(model: Model, number: int) -> tuple[int, ...]:
+    return of(model, number).scope(model, number)

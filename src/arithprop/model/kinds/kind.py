@@ -1,0 +1,48 @@
+"""What the rest of the program asks of a kind of constraint."""
+
+from __future__ import annotations
+
+import abc
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from arithprop.model.model import Model
+
+Numbers = NDArray[np.intp]  # of constraints
+
+
+class Kind(abc.ABC):
+    """The meaning of the rows of one form. Methods are given only such rows."""
+
+    form: int
+    label: str  # stands for the form in the constraint graph
+
+    def scope(self, model: Model, number: int) -> tuple[int, ...]:
+        """The constraint's variables, each once."""
+        first, second = model.columns.first.item(number), model.columns.second.item(number)
+        return (first,) if first == second else (first, second)
+
+    def enumerated(self, model: Model, number: int) -> tuple[int, ...]:
+        """Those of its variables that must have enumerated domains."""
+        return ()
+
+    @abc.abstractmethod
+    def text(self, model: Model, number: int) -> str:
+        """The constraint in the syntax of .arith files."""
+
+    @abc.abstractmethod
+    def holds(self, model: Model, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
+        """Whether each constraint is satisfied by `values`, which are within ±10^18 and in the model's units.
+
+        Every solution is checked by this, so it shares no code with the engine.
+        """
+
+    @abc.abstractmethod
+    def stride(self, model: Model, numbers: Numbers) -> int | None:
+        """The largest constant, when each constraint is a choice among `±x ±y <= constant`; otherwise None.
+
+        It bounds the size of some solution: see solver/radius.py.
+        """
