@@ -14,7 +14,7 @@ import igraph
 import arithprop as ap
 from arithprop.experiments.measuring import Meter
 from arithprop.experiments.reproducing import FULL, reproduce, table_b
-from arithprop.formats.files import atomic_output
+from arithprop.formats.io.writing import atomic_output
 
 PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
 

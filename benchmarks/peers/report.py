@@ -10,8 +10,8 @@ import re
 import subprocess
 from pathlib import Path
 
-from arithprop.formats.table import format_table, markdown_table, rounded
-from arithprop.problems.parallel import cores
+from arithprop.formats.tables.plain_text import format_table, markdown_table, rounded
+from arithprop.parallel.executors import cores
 from benchmarks.peers.bench import MissingError, jar, java
 from benchmarks.peers.racing import Row
 

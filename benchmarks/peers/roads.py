@@ -9,7 +9,7 @@ import numpy as np
 
 import arithprop as ap
 from arithprop.experiments.generators import shifted
-from arithprop.problems.parallel import cores
+from arithprop.parallel.executors import cores
 from benchmarks.peers.bench import Bench, MissingError, peer
 from benchmarks.peers.dense import query
 from benchmarks.peers.graphs import Arcs

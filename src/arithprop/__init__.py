@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     from arithprop.model.domains import Bounds, Enumerated
     from arithprop.model.expressions import Variable
     from arithprop.network import Network
-    from arithprop.plots.dispatch import plot
+    from arithprop.paths.many_sources import Distances, distances
+    from arithprop.paths.single_source import shortest_paths
+    from arithprop.plots.plotting import plot
     from arithprop.plugin.hooks import hookimpl
     from arithprop.plugin.registry import register, strategies, unregister
-    from arithprop.problems.paths import shortest_paths
-    from arithprop.problems.schedules import Schedule, schedule
-    from arithprop.problems.sources import Distances, distances
-    from arithprop.problems.tasks import Task
+    from arithprop.scheduling.schedules import Schedule, schedule
     from arithprop.solver.results import Answer, Cause, Paths, Propagation, Stats, Status
+    from arithprop.tasks.task import Task
 
 __all__ = [
     "INF",
@@ -70,13 +70,13 @@ _HOMES = {
     "model.domains": "Bounds Enumerated",
     "model.expressions": "Variable",
     "network": "Network",
-    "plots.dispatch": "plot",
+    "plots.plotting": "plot",
     "plugin.hooks": "hookimpl",
     "plugin.registry": "register strategies unregister",
-    "problems.paths": "shortest_paths",
-    "problems.schedules": "Schedule schedule",
-    "problems.sources": "Distances distances",
-    "problems.tasks": "Task",
+    "paths.single_source": "shortest_paths",
+    "scheduling.schedules": "Schedule schedule",
+    "paths.many_sources": "Distances distances",
+    "tasks.task": "Task",
     "solver.results": "Answer Cause Paths Propagation Stats Status",
 }
 

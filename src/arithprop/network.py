@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -261,6 +261,9 @@ def start_clock(time_limit: float | None) -> Clock:
     return Clock(float(time_limit))
 
 
+# Other packages reach the inside of a network through the next four functions, and in no other way.
+
+
 def network_of(model: Model) -> Network:
     network = Network.__new__(Network)
     network._adopt(model)
@@ -268,9 +271,22 @@ def network_of(model: Model) -> Network:
 
 
 def model_of(network: Network) -> Model:
+    """The model itself, not a copy. If another thread may have the network, read it under `locked`."""
     if not isinstance(network, Network):
         raise InputError(f"expected a Network, not {type(network).__name__}")
     return network._model
+
+
+@contextmanager
+def locked(network: Network) -> Iterator[session.Session]:
+    """The network's session, with its `model` and `structure`. Other threads wait until the context ends."""
+    with network._guard:
+        yield network._session
+
+
+def index_of(network: Network, key: Key, what: str = "variable") -> int:
+    """The index of a variable, given as itself, by name or by index. An error calls it a `what`."""
+    return network._own(key) if isinstance(key, Expression) else network._model.names.resolve(key, what)
 
 
 class _Guard:

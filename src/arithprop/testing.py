@@ -10,9 +10,9 @@ from typing import Any
 from arithprop.errors import PluginError
 from arithprop.model.domains import Bounds, Enumerated
 from arithprop.network import Network
+from arithprop.paths.single_source import shortest_paths
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import parse
-from arithprop.problems.paths import shortest_paths
 from arithprop.solver.results import Result
 
 __all__ = ["check_strategy"]

@@ -6,7 +6,14 @@ from collections.abc import Sequence
 
 import click
 
-from arithprop.cli import asking, research
+from arithprop.cli.commands.compare import compare
+from arithprop.cli.commands.generate import generate
+from arithprop.cli.commands.paths import paths
+from arithprop.cli.commands.propagate import propagate
+from arithprop.cli.commands.reproduce import reproduce
+from arithprop.cli.commands.schedule import schedule
+from arithprop.cli.commands.solve import solve
+from arithprop.cli.commands.strategies import strategies
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -19,7 +26,7 @@ def group() -> None:
     """
 
 
-for command in (*asking.COMMANDS, *research.COMMANDS):
+for command in (paths, propagate, schedule, solve, compare, reproduce, generate, strategies):
     group.add_command(command)
 
 

@@ -28,7 +28,7 @@ def check(given: dict[str, Any], *inputs: str | None, arith: bool = False) -> No
 
 def _check_suffix(path: str, arith: bool) -> None:
     from arithprop.formats.dispatch import FORMATS
-    from arithprop.formats.files import suffix
+    from arithprop.formats.io.files import suffix
     from arithprop.plots import canvas
 
     kind = suffix(path)

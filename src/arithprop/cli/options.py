@@ -65,7 +65,7 @@ def check_parallel(given: dict[str, Any]) -> None:
 
 
 def executor(address: str | None) -> contextlib.AbstractContextManager[Any]:
-    from arithprop.problems.parallel import connect
+    from arithprop.parallel.executors import connect
 
     return contextlib.nullcontext() if address is None else connect(address)
 
@@ -104,3 +104,8 @@ parallel = together(
     click.option("--workers", type=click.IntRange(1), metavar="N", help="How many threads to use."),
     click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
 )
+
+
+def limits(given: dict[str, Any]) -> dict[str, Any]:
+    """The arguments that every question takes."""
+    return {"strategy": given["strategy"], "time_limit": given["time_limit"]}

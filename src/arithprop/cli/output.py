@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import click
 
 from arithprop.cli.destinations import STANDARD_OUTPUT, TABLES, cannot_hold
-from arithprop.formats.files import atomic_output, suffix
-from arithprop.formats.table import format_table, printable
+from arithprop.formats.io.files import suffix
+from arithprop.formats.io.writing import atomic_output
+from arithprop.formats.tables.plain_text import format_table, printable
 
 _MOST_ROWS = 50  # a longer table is cut on a terminal
 _FIRST_ROWS = 20
@@ -79,7 +80,7 @@ def _save(report: Report, kind: str, path: str) -> None:
         note(f"note: there is no answer, so {path} is not written")
         return
     if kind in TABLES:
-        from arithprop.formats.sheet_writer import write_rows
+        from arithprop.formats.tables.sheet_writer import write_rows
 
         write_rows(path, report.header, report.rows())
         return

@@ -6,7 +6,7 @@ from typing import Any
 
 import arithprop as ap
 from arithprop.cli.output import note
-from arithprop.formats.files import located
+from arithprop.formats.io.files import located
 
 _OPTIONS = ("format", "encoding", "weights", "directed", "max_priority")
 

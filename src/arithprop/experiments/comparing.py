@@ -12,16 +12,16 @@ import attrs
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
 from arithprop.experiments.published import VARIANTS
-from arithprop.experiments.runs import ERROR, TASKS, Bench, Outcome, contradiction
-from arithprop.formats.table import format_table
+from arithprop.experiments.runs import TASKS, Bench, Outcome, contradiction
+from arithprop.formats.tables.plain_text import format_table
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Objective
 from arithprop.model.numbers import Number
-from arithprop.network import Network, start_clock
+from arithprop.network import Network, locked, start_clock
+from arithprop.parallel.executors import spread, thread_count
+from arithprop.paths.inputs import as_network, node_index
 from arithprop.plugin import hooks, registry
 from arithprop.plugin.strategy import AUTO, parse
-from arithprop.problems import parallel
-from arithprop.problems.graphs import as_network, node_index
 from arithprop.solver.results import Status
 from arithprop.solver.router import require_arcs
 from arithprop.solver.structure import Structure
@@ -72,7 +72,7 @@ class Comparison:
     def __str__(self) -> str:
         fields = ["instance", "task", "strategy", "status", "propagated", "reentrant", "deferred", "revisions"]
         fields += [name for name in ("nodes", "objective") if any(getattr(row, name) is not None for row in self.rows)]
-        lines = [[*(getattr(row, name) for name in fields), f"{row.seconds:.4f}", _note(row)] for row in self.rows]
+        lines = [[*(getattr(row, name) for name in fields), f"{row.seconds:.4f}", note_of(row)] for row in self.rows]
         shown = len(fields) + 1 + any(line[-1] for line in lines)
         table = format_table([*fields, "seconds", "note"][:shown], (line[:shown] for line in lines))
         return "\n".join([table, "", *([f"DISAGREEMENT {each}" for each in self.disagreements] or [self._verdict()])])
@@ -86,26 +86,13 @@ class Comparison:
             return "The strategies agree."
         return f"{finished} of {len(self.rows)} runs finished{', and those agree' if finished > 1 else ''}."
 
-    def _table(self) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
-        return Row._fields, self.rows
 
-    def _json(self) -> dict[str, Any]:
-        return {"rows": [row._asdict() for row in self.rows], "disagreements": self.disagreements}
-
-    def _plot(self, path: str | os.PathLike[str]) -> None:
-        from arithprop.plots.bars import Bar, Panel, draw
-
-        panels: dict[str, list[Panel]] = {}
-        for row in self.rows:
-            empty = [Panel(row.instance, axis, []) for axis in ("variables propagated", "seconds")]
-            counts, times = panels.setdefault(row.instance, empty)
-            note = ERROR if row.error else _note(row)
-            counts.bars.append(Bar(row.strategy, row.propagated, note=note))
-            times.bars.append(Bar(row.strategy, row.seconds, note=note))
-        draw(list(panels.values()), path, "The strategies disagree" if self.disagreements else "")
+def document_of(comparison: Comparison) -> dict[str, Any]:
+    """What JSON holds of it."""
+    return {"rows": [row._asdict() for row in comparison.rows], "disagreements": comparison.disagreements}
 
 
-def _note(row: Row) -> str:
+def note_of(row: Row) -> str:
     return row.error or ("timed out" if row.answer is None else "")
 
 
@@ -129,7 +116,7 @@ def compare(
     `progress` is called after each run with its row, how many runs are done, and how many there are.
     """
     names = _strategies(strategies)
-    threads = parallel.thread_count(workers, executor, 1)
+    threads = thread_count(workers, executor, 1)
     if task is not None and task not in TASKS:
         raise InputError(f"there is no task named {task!r}; there are {', '.join(TASKS)}")
     if source is not None and task not in (None, "paths"):
@@ -147,7 +134,7 @@ def compare(
         if progress:
             progress(done[at], len(done), len(runs))
 
-    parallel.spread([(benches[name], strategy) for name, strategy in runs], receive, Clock(), threads, executor)
+    spread([(benches[name], strategy) for name, strategy in runs], receive, Clock(), threads, executor)
     rows = [done[at] for at in range(len(runs))]
     found = (
         disagreement(rows[at * len(names) : (at + 1) * len(names)], bench.model.objective)
@@ -201,8 +188,8 @@ def _bench(name: str, instance: Any, task: str | None, source: Any, seconds: flo
         network, labels = read(instance), None
     else:
         network, labels = as_network(instance, "weight")
-    with network._guard:
-        model = network._model.copy() if network is instance else network._model
+    with locked(network) as session:
+        model = session.model.copy() if network is instance else session.model
     if task is None:
         bare = model.count and model.columns.forms() <= {ARC, EDGE} and not len(model.bounded())
         task = "paths" if bare or source is not None else "propagate"

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from arithprop.errors import InputError
 from arithprop.experiments import published
+from arithprop.experiments.exhibits import Exhibit, Figure
 from arithprop.experiments.measuring import Meter
-from arithprop.experiments.report import Exhibit, Figure
 from arithprop.network import Network, model_of
 from arithprop.solver.results import Probes, ShavingStats, Stats, Status
 

@@ -15,7 +15,7 @@ from arithprop.model.columns import Columns
 from arithprop.model.model import Model
 from arithprop.model.numbers import whole
 from arithprop.network import Network, model_of, network_of
-from arithprop.problems.paths import shortest_paths
+from arithprop.paths.single_source import shortest_paths
 
 FAMILIES = {
     "D": "a complete acyclic graph with positive lengths, plus 20% back arcs",

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from arithprop.experiments import frequency_tables, path_tables
+from arithprop.experiments.exhibits import Exhibit, Reproduction
 from arithprop.experiments.generators import generate
 from arithprop.experiments.measuring import DEFAULT_SECONDS, Meter
-from arithprop.experiments.report import Exhibit, Reproduction
 from arithprop.network import start_clock
 
 

@@ -15,7 +15,7 @@ from arithprop.errors import ArithpropError
 from arithprop.model.model import Model
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import parse
-from arithprop.solver.results import Answer, Paths, Propagation, Stats, Status
+from arithprop.solver.results import Answer, Paths, Propagation, Stats, Status, snapshot_of
 from arithprop.solver.router import Router
 from arithprop.solver.session import Session
 from arithprop.solver.shave import shave
@@ -126,7 +126,7 @@ class Bench:
             return None if result.status is Status.UNKNOWN else result.status.value
         if isinstance(result, Paths):
             return digest(result.distances)
-        snapshot = result._snapshot
+        snapshot = snapshot_of(result)
         assert snapshot is not None
         values = (np.array(snapshot.values(var), np.int64) for var in sorted(self.model.enumerated))
         return digest(snapshot.ends(0), snapshot.ends(1), *values)

@@ -7,10 +7,10 @@ import re
 from collections.abc import Callable
 
 from arithprop.errors import InputError
-from arithprop.formats.files import Path, located, name_of
-from arithprop.formats.literals import parse_whole
-from arithprop.formats.rows import Rows
-from arithprop.formats.text import read_blocks, shown
+from arithprop.formats.constraint_buffer import ConstraintBuffer
+from arithprop.formats.io.decoding import read_blocks, shown
+from arithprop.formats.io.files import Path, located, name_of
+from arithprop.formats.io.literals import parse_whole
 from arithprop.limits import MAX_DOMAIN_VALUES
 from arithprop.model.domains import Enumerated
 from arithprop.model.forms import SYMBOLS, Shape
@@ -118,7 +118,7 @@ def _misshapen(shape: str, fields: list[str]) -> InputError:
 
 class _Reader:
     def __init__(self) -> None:
-        self.model, self.rows = Model(), Rows()
+        self.model, self.rows = Model(), ConstraintBuffer()
         self.mobile = 0
         self._domains: dict[int, Enumerated] = {}
         self._fixed: dict[int, Enumerated] = {}

@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from arithprop.errors import InputError, suggestion
-from arithprop.formats.files import Path, located, name_of, open_binary, suffix
+from arithprop.formats.io.files import Path, located, name_of, suffix
+from arithprop.formats.io.opening import open_binary
 from arithprop.limits import MAX_PRIORITY
 from arithprop.model.forms import REMOVED
 from arithprop.model.model import Model
 from arithprop.model.numbers import whole
-from arithprop.network import Network, model_of, network_of
+from arithprop.network import Network, locked, model_of, network_of
 
 if TYPE_CHECKING:
-    from arithprop.problems.tasks import Task
+    from arithprop.tasks.task import Task
 
 
 class Format(NamedTuple):
@@ -39,18 +40,18 @@ _ATTRIBUTED = ("encoding", "weights", "max_priority")
 
 FORMATS = {
     "arith": Format((".arith",), _RANKED, "arith:read", "arith:write"),
-    "dimacs": Format((".gr",), _TEXT, "dimacs:read", "dimacs_writer:write"),
+    "dimacs": Format((".gr",), _TEXT, "graphs.dimacs:read", "graphs.dimacs_writer:write"),
     "celar": Format((), _RANKED, "celar:read"),
     "xcsp3": Format((".xml", ".xcsp3"), (), "xcsp3:read"),
-    "graphml": Format((".graphml", ".graphmlz"), _ATTRIBUTED, "graph_files.graphml:read", "graph_files.graphml:write"),
-    "gml": Format((".gml",), _ATTRIBUTED, "graph_files.gml:read", "graph_files.gml:write"),
-    "pajek": Format((".net", ".pajek"), _WEIGHTED, "graph_files.pajek:read"),
-    "ncol": Format((".ncol",), _DIRECTED, "graph_files.ncol:read"),
-    "csv": Format((".csv",), _DIRECTED, "arc_tables:read", "", "task_tables:read"),
-    "tsv": Format((".tsv",), _DIRECTED, "arc_tables:read", "", "task_tables:read"),
-    "xlsx": Format((".xlsx",), ("weights", "directed"), "arc_tables:read", "", "task_tables:read"),
-    "sm": Format((".sm",), _TEXT, task_reader="psplib:read_sm"),
-    "sch": Format((".sch",), _TEXT, task_reader="psplib:read_sch"),
+    "graphml": Format((".graphml", ".graphmlz"), _ATTRIBUTED, "graphs.graphml:read", "graphs.graphml:write"),
+    "gml": Format((".gml",), _ATTRIBUTED, "graphs.gml:read", "graphs.gml:write"),
+    "pajek": Format((".net", ".pajek"), _WEIGHTED, "graphs.pajek:read"),
+    "ncol": Format((".ncol",), _DIRECTED, "graphs.ncol:read"),
+    "csv": Format((".csv",), _DIRECTED, "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "tsv": Format((".tsv",), _DIRECTED, "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "xlsx": Format((".xlsx",), ("weights", "directed"), "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "sm": Format((".sm",), _TEXT, task_reader="plans.psplib:read_sm"),
+    "sch": Format((".sch",), _TEXT, task_reader="plans.psplib:read_sch"),
 }
 _BY_SUFFIX = {each: name for name, format in FORMATS.items() for each in format.suffixes}
 _TABLES = ("csv", "tsv", "xlsx")
@@ -78,7 +79,7 @@ def read(
         if FORMATS[name].reader:
             model = _load(FORMATS[name].reader, path, options)
         else:
-            from arithprop.problems.schedules import model_of_tasks
+            from arithprop.tasks.modelling import model_of_tasks
 
             model = model_of_tasks(_load(FORMATS[name].task_reader, path, options))
         _keep_priorities(model, max_priority)
@@ -103,7 +104,7 @@ def write(network: Network, path: Path, *, format: str | None = None) -> None:
             cause = f"the format {name} is only read" if name else "the file's suffix names no format"
             suffixes = ", ".join(each.suffixes[0] for each in FORMATS.values() if each.writer)
             raise InputError(f"{cause}; a network is written as {suffixes}")
-        with network._guard:
+        with locked(network):
             _function(FORMATS[name].writer)(model, path)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import contextlib
 import re
 
-from arithprop.formats.files import open_binary
-from arithprop.formats.text import read_blocks
+from arithprop.formats.io.decoding import read_blocks
+from arithprop.formats.io.opening import open_binary
 
 _HEAD_BYTES = 1 << 16
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

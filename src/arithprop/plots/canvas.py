@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from arithprop.errors import InputError
 from arithprop.extras import require
-from arithprop.formats.files import Path, atomic_output, suffix
+from arithprop.formats.io.files import Path, suffix
+from arithprop.formats.io.writing import atomic_output
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

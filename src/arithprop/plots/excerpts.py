@@ -14,10 +14,10 @@ from arithprop.errors import InputError
 from arithprop.limits import INF
 from arithprop.model.forms import ARC, DIFFERENCES, REMOVED, Op, Shape, split
 from arithprop.model.model import Model
-from arithprop.network import model_of
+from arithprop.network import locked
+from arithprop.paths.inputs import as_network, node_index
 from arithprop.plots.canvas import label
-from arithprop.problems.graphs import as_network, node_index
-from arithprop.solver.results import Answer, Cause, Paths, Propagation, Result
+from arithprop.solver.results import Answer, Cause, Paths, Propagation, Result, parents_of, snapshot_of
 
 MAX_NODES = 30
 MAX_PICKED = 14  # of a longer path or conflict, the two ends are drawn
@@ -51,8 +51,8 @@ def excerpt(result: Result, graph: Any, weights: Any, target: Any) -> Excerpt:
     network, labels = as_network(graph, weights)
     if target is not None and not isinstance(result, Paths):
         raise InputError("a target can only be given with shortest paths")
-    with network._guard:
-        model, names = model_of(network), result.names
+    with locked(network) as session:
+        model, names = session.model, result.names
         common = min(model.count, len(names))
         if any(model.names[at] != names[at] for at in (0, common - 1) if common) or (
             model.count != len(names) and result.conflict is None
@@ -136,16 +136,14 @@ def _conflict(model: Model, conflict: list[Cause]) -> tuple[str, list[int], dict
 
 
 def _parent(paths: Paths, node: int) -> int | None:
-    assert paths._parents is not None
     assert paths.distances is not None
-    parent = paths._parents.item(node)
+    parent = parents_of(paths).item(node)
     return parent if paths.distances[node] < INF and parent < len(paths.names) else None
 
 
 def _source(paths: Paths) -> int:
-    assert paths._parents is not None
     assert paths.distances is not None
-    return int(np.argmax((paths.distances < INF) & (paths._parents[: len(paths.names)] >= len(paths.names))))
+    return int(np.argmax((paths.distances < INF) & (parents_of(paths) >= len(paths.names))))
 
 
 def _touching(model: Model, nodes: Any, ends: int) -> NDArray[np.intp]:
@@ -217,7 +215,7 @@ def _value(result: Result, node: int) -> str:
         return "no path" if result.distances[node] >= INF else f"at {_short(result.distances.item(node))}"
     if isinstance(result, Answer) and result.values is not None:
         return _short(result[node])
-    return str(result[node]) if isinstance(result, Propagation) and result._snapshot else ""
+    return str(result[node]) if isinstance(result, Propagation) and snapshot_of(result) else ""
 
 
 def _caption(model: Model, nodes: int, edges: list[Edge], thinned: bool) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from arithprop.errors import InputError
 from arithprop.plots.canvas import FAINT, INK, PALE, PICKED, PLAIN, label, new_figure
-from arithprop.problems.schedules import Schedule, Times
+from arithprop.scheduling.schedules import Schedule, Times, lags_of
 from arithprop.solver.results import Cause
 
 if TYPE_CHECKING:
@@ -110,8 +110,9 @@ def _frame(axes: Axes, names: list[str], title: str) -> None:
 
 
 def _mark_deadline(axes: Axes, plan: Schedule) -> None:
-    if plan._lags.deadline is not None:
-        (deadline,) = plan._lags.numbers([plan._lags.deadline])
+    lags = lags_of(plan)
+    if lags.deadline is not None:
+        (deadline,) = lags.numbers([lags.deadline])
         axes.axvline(float(deadline), color=INK, linestyle="--", linewidth=1)
         place = axes.get_xaxis_transform()
         axes.text(float(deadline), 0.99, f"deadline {deadline}  ", transform=place, ha="right", va="top", fontsize=9)
@@ -126,7 +127,7 @@ def _legend(figure: Figure, colours: dict[str, str]) -> None:
 
 def _draw_conflict(plan: Schedule, conflict: list[Cause]) -> Figure:
     """Each task is placed as early as the one above allows. A cycle comes back to its first task too late."""
-    lags = plan._lags
+    lags = lags_of(plan)
     causes = [cause for cause in conflict if cause.constraint is not None]
     is_cycle = len(causes) == len(conflict)
     steps = (lags.least.item(cause.constraint or 0) for cause in causes)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import functools
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -49,6 +49,12 @@ class Stats:
     revisions: int = 0
     seconds: float = 0.0
     strategy: str = ""
+
+
+def summed_counts(runs: Sequence[Any]) -> dict[str, Any]:
+    """The counts of several runs together. Each run is a Stats, or has the same counts."""
+    counts = ("propagated", "reentrant", "deferred", "revisions")
+    return {count: sum(getattr(run, count) for run in runs) for count in counts}
 
 
 class Probes(NamedTuple):
@@ -208,3 +214,18 @@ class Answer(Result):
         count = 0 if self.values is None else len(self.values)
         first = [f"{self.names[var]} = {self[var]}" for var in range(min(count, 6))]
         return self._show(len(figures) + count, figures + first)
+
+
+# Other modules reach what a result keeps from users through these functions, and in no other way.
+
+
+def snapshot_of(result: Propagation) -> Snapshot | None:
+    """The domains, in the engine's whole units. None unless the status is `consistent`."""
+    return result._snapshot
+
+
+def parents_of(paths: Paths) -> NDArray[np.int32]:
+    """The node before each on its shortest path. Where there is none, the entry is beyond the last node."""
+    if paths._parents is None:
+        raise paths._lacks("path")
+    return paths._parents[: len(paths.names)]

@@ -7,8 +7,8 @@ import numpy as np
 
 from arithprop.errors import InputError
 from arithprop.formats.arith.grammar import Goal
-from arithprop.formats.files import on_line
-from arithprop.formats.rows import Rows
+from arithprop.formats.constraint_buffer import ConstraintBuffer
+from arithprop.formats.io.files import on_line
 from arithprop.limits import INF
 from arithprop.model import infinity
 from arithprop.model.domains import UNBOUNDED, Domain, Enumerated
@@ -20,7 +20,7 @@ from arithprop.model.model import Model
 
 class Draft:
     def __init__(self) -> None:
-        self.rows = Rows()
+        self.rows = ConstraintBuffer()
         self.indices: dict[str, int] = {}
         self._domains: dict[int, Domain] = {}  # first declarations in whole numbers, which are set in bulk
         self._declared_at: dict[int, int] = {}

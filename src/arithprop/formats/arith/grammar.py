@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
 from arithprop.formats.arith.tokens import Tokens
-from arithprop.formats.literals import parse_whole
-from arithprop.formats.text import shown
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.io.literals import parse_whole
 from arithprop.limits import MAX_DOMAIN_VALUES, require_at_most
 from arithprop.model import expressions
 from arithprop.model.constraints import Arithmetic

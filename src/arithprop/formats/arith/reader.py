@@ -8,8 +8,8 @@ from arithprop.errors import InputError
 from arithprop.formats.arith import grammar
 from arithprop.formats.arith.draft import Draft
 from arithprop.formats.arith.tokens import Tokens, keyword_error
-from arithprop.formats.files import Path, located
-from arithprop.formats.text import read_lines
+from arithprop.formats.io.decoding import read_lines
+from arithprop.formats.io.files import Path, located
 from arithprop.model.domains import UNBOUNDED, Domain
 from arithprop.model.forms import Shape
 from arithprop.model.kinds.relation import Relation

@@ -7,8 +7,8 @@ import math
 import re
 
 from arithprop.errors import InputError
-from arithprop.formats.literals import UNSIGNED, parse_number
-from arithprop.formats.text import shown
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.io.literals import UNSIGNED, parse_number
 from arithprop.model.numbers import Number
 from arithprop.model.syntax import BARE_NAME, KEYWORDS
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 from arithprop.errors import InputError
 from arithprop.formats.arith.grammar import VERSION
-from arithprop.formats.files import Path, atomic_output, located
-from arithprop.formats.text import MAX_LINE_BYTES
+from arithprop.formats.io.decoding import MAX_LINE_BYTES
+from arithprop.formats.io.files import Path, located
+from arithprop.formats.io.writing import atomic_output
 from arithprop.model import syntax
 from arithprop.model.domains import UNBOUNDED
 from arithprop.model.forms import ARC, REMOVED

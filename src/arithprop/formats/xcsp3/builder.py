@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.formats.xcsp3 import ranges
-from arithprop.formats.xcsp3.arithmetic import NEVER
-from arithprop.formats.xcsp3.domains import Domains, Values
-from arithprop.formats.xcsp3.limits import MAX_ROWS, MAX_TABLE_PAIRS, Budgets
+from arithprop.formats.xcsp3.budgets import MAX_ROWS, MAX_TABLE_PAIRS, Budgets
+from arithprop.formats.xcsp3.domain_pool import Domains, Values
+from arithprop.formats.xcsp3.recognition import NEVER
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_TABLE_CELLS, require_at_most
 from arithprop.model.columns import Columns

@@ -7,8 +7,8 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from arithprop.errors import InputError
-from arithprop.formats.text import shown
-from arithprop.formats.xcsp3.limits import MAX_ELEMENTS
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.xcsp3.budgets import MAX_ELEMENTS
 from arithprop.limits import MAX_NESTING
 
 _LABELS = frozenset(["id", "class", "note"])  # these never change what an element means

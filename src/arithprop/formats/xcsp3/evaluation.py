@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
-from arithprop.formats.xcsp3.expressions import Term, X, Y, measure
-from arithprop.formats.xcsp3.limits import MAX_BITS
+from arithprop.formats.xcsp3.budgets import MAX_BITS
+from arithprop.formats.xcsp3.functional import Term, X, Y, measure
 
 Array = NDArray[Any]  # int64 while that is provably enough, and Python integers beyond
 

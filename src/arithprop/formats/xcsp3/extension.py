@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
-from arithprop.formats.text import shown
+from arithprop.formats.io.decoding import shown
 from arithprop.formats.xcsp3 import ranges
+from arithprop.formats.xcsp3.budgets import MAX_TABLE_PAIRS
 from arithprop.formats.xcsp3.builder import Builder
-from arithprop.formats.xcsp3.domains import SMALL
+from arithprop.formats.xcsp3.domain_pool import SMALL
 from arithprop.formats.xcsp3.elements import Element
-from arithprop.formats.xcsp3.expressions import Term
-from arithprop.formats.xcsp3.limits import MAX_TABLE_PAIRS
+from arithprop.formats.xcsp3.functional import Term
 from arithprop.formats.xcsp3.templates import Template, too_many
 from arithprop.limits import INF, MAX_VALUE, require_at_most
 

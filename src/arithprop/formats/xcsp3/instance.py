@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from arithprop.errors import InputError
-from arithprop.formats.files import Path, located
-from arithprop.formats.text import read_blocks, shown
+from arithprop.formats.io.decoding import read_blocks, shown
+from arithprop.formats.io.files import Path, located
 from arithprop.formats.xcsp3 import elements
+from arithprop.formats.xcsp3.blocks import post_all
+from arithprop.formats.xcsp3.budgets import MAX_BYTES
 from arithprop.formats.xcsp3.builder import Builder
-from arithprop.formats.xcsp3.constraints import post_all
 from arithprop.formats.xcsp3.elements import Element
-from arithprop.formats.xcsp3.limits import MAX_BYTES
 from arithprop.formats.xcsp3.objectives import read_objective
 from arithprop.model.model import Model
 

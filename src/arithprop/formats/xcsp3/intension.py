@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from arithprop.formats.xcsp3 import expressions, ranges
-from arithprop.formats.xcsp3.arithmetic import K, Row, recognise
+from arithprop.formats.xcsp3 import functional, ranges
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.evaluation import tabulate
-from arithprop.formats.xcsp3.expressions import Term, X, Y, measure, names, substitute
+from arithprop.formats.xcsp3.functional import Term, X, Y, measure, names, substitute
+from arithprop.formats.xcsp3.recognition import K, Row, recognise
 from arithprop.formats.xcsp3.templates import Template, too_many
 from arithprop.limits import MAX_VALUE
 from arithprop.model.forms import DIFFERENCES
@@ -46,7 +46,7 @@ class Intension(Template):
     @classmethod
     def read(cls, builder: Builder, element: Element) -> Intension:
         element.allow()
-        return cls(builder, expressions.parse(element.parts("function")["function"].content(), builder.variables.leaf))
+        return cls(builder, functional.parse(element.parts("function")["function"].content(), builder.variables.leaf))
 
     def post(self, arguments: list[Term], line: int) -> None:
         # Variables are replaced by their order of appearance, so that most lists of arguments share a plan.
@@ -88,7 +88,7 @@ class Intension(Template):
             else:
                 return False
         term = substitute(self._term, {name: roles[place] for name, place in self.places.items()})
-        expressions.check(term)
+        functional.check(term)
         if len(variables) < 2 or (row := recognise(term)) is None:
             return False
         constants = row.constant + row.slope * integers
@@ -104,7 +104,7 @@ class Intension(Template):
         meanings.update((name, pattern[place]) for name, place in self.places.items())
         whole = substitute(self._term, meanings, tuple(pattern[self.arity : count]))
         self.builder.budgets.nodes.spend(measure(whole)[1])
-        expressions.check(whole)
+        functional.check(whole)
         by_scope: dict[tuple[int, ...], list[Term]] = {}
         for conjunct in _conjuncts(whole):
             scope = tuple(sorted(map(int, names(conjunct))))

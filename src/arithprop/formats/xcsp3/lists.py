@@ -8,13 +8,13 @@ import re
 import numpy as np
 
 from arithprop.errors import InputError
-from arithprop.formats.text import shown
-from arithprop.formats.xcsp3 import expressions, ranges
-from arithprop.formats.xcsp3.arithmetic import linear
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.xcsp3 import functional, ranges
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
-from arithprop.formats.xcsp3.expressions import Term, X
+from arithprop.formats.xcsp3.functional import Term, X
 from arithprop.formats.xcsp3.intension import Intension
+from arithprop.formats.xcsp3.recognition import linear
 from arithprop.formats.xcsp3.templates import Template
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_VALUE
@@ -65,9 +65,9 @@ class Pairwise(Template):
         index = self.builder.variables.index
         if isinstance(term, str):
             return index[term], 0
-        names = expressions.names(term)
-        expressions.check(term)
-        total = linear(expressions.substitute(term, {names[0]: X})) if len(names) == 1 else None
+        names = functional.names(term)
+        functional.check(term)
+        total = linear(functional.substitute(term, {names[0]: X})) if len(names) == 1 else None
         fits = total is not None and total.x == 1 and 2 * abs(total.offset) <= MAX_VALUE
         return (index[names[0]], total.offset) if total and fits else None
 

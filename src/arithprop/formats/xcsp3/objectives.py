@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from arithprop.formats.text import shown
-from arithprop.formats.xcsp3 import expressions
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.xcsp3 import functional
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.model.model import Objective
@@ -23,7 +23,7 @@ def read_objective(variables: Variables, objectives: Element) -> Objective:
     kind, maximize = goal.attributes.get("type", "expression"), goal.tag == "maximize"
     with goal:
         if kind == "expression":
-            term = expressions.parse(goal.content("type"), variables.leaf)
+            term = functional.parse(goal.content("type"), variables.leaf)
             terms = list(term[1:]) if isinstance(term, tuple) and term[0] == ("min" if maximize else "max") else [term]
             if not all(isinstance(term, str) for term in terms):
                 goal.refuse(f"<{goal.tag}> of the expression {shown(goal.text.strip())} is not supported: {_SUPPORTED}")

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
-from arithprop.formats.text import shown
-from arithprop.formats.xcsp3.limits import MAX_LIST
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.xcsp3.budgets import MAX_LIST
 from arithprop.limits import INF, MAX_VALUE
 
 Ranges = tuple[tuple[int, int], ...]

@@ -8,7 +8,7 @@ from arithprop.errors import InputError
 from arithprop.formats.xcsp3 import ranges
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
-from arithprop.formats.xcsp3.expressions import REST, Term, names, substitute
+from arithprop.formats.xcsp3.functional import REST, Term, names, substitute
 
 
 class Template:

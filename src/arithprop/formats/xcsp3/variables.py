@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from arithprop.errors import InputError, suggestion
-from arithprop.formats.text import shown
-from arithprop.formats.xcsp3 import expressions, ranges
-from arithprop.formats.xcsp3.domains import Domains, Values
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.xcsp3 import functional, ranges
+from arithprop.formats.xcsp3.budgets import Budgets
+from arithprop.formats.xcsp3.domain_pool import Domains, Values
 from arithprop.formats.xcsp3.elements import Element
-from arithprop.formats.xcsp3.expressions import REST, Term
-from arithprop.formats.xcsp3.limits import Budgets
+from arithprop.formats.xcsp3.functional import REST, Term
 
 _ID = re.compile(r"[^\W\d]\w{0,199}")
 _SIZE = re.compile(r"(?:\[[0-9]{1,18}\]){1,32}")
@@ -163,7 +163,7 @@ class Variables:
 
     def _expanded(self, word: str) -> list[Term]:
         if "(" in word:
-            return [expressions.parse(word, self.leaf)]
+            return [functional.parse(word, self.leaf)]
         if repeated := _REPEATED.fullmatch(word):
             value, times = map(ranges.integer, repeated.groups())
             ranges.require_short(times)

@@ -1,0 +1,52 @@
+"""`arithprop compare`: strategies side by side."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import arithprop as ap
+from arithprop.cli import destinations, options
+from arithprop.cli.output import note
+from arithprop.cli.reading import read
+from arithprop.cli.reporting import finish_experiment
+from arithprop.solver.results import summed_counts
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True)
+@click.option("--strategies", metavar="A,B", help="By default the paper's eight, auto, and every outside plugin.")
+@click.option(
+    "--task",
+    type=click.Choice(["paths", "propagate", "shave", "solve"]),
+    help="By default paths on a graph without domains, and otherwise propagate.",
+)
+@click.option("--source", metavar="NODE", help="Where paths start; by default the first node.")
+@options.text
+@options.edges
+@options.max_priority
+@options.relax
+@options.run_limit(10)
+@options.parallel
+@options.outputs
+def compare(files: tuple[str, ...], strategies: str | None, **given: Any) -> int:
+    """Strategies side by side: counts, times, and a check that they agree."""
+    from arithprop.experiments.comparing import InstanceFile, Row, document_of
+
+    def progress(row: Row, done: int, total: int) -> None:
+        note(f"[{done}/{total}] {row.instance}, {row.strategy}: {row.status}")
+
+    options.check_parallel(given)
+    destinations.check(given, *files)
+    instances = [InstanceFile(file, lambda path: read(path, given, f"{path}: ")) for file in files]
+    chosen = {key: given[key] for key in ("task", "source", "time_limit", "workers")}
+    with options.executor(given["scheduler"]) as executor:
+        comparison = ap.compare(instances, strategies, executor=executor, progress=progress, **chosen)
+    rows = comparison.rows
+    status = "consistent" if any(row.answer is not None for row in rows) else "unknown"
+    if all(row.error for row in rows):
+        status = "error"
+        note(f"error: every run failed; the first, on {rows[0].instance}: {rows[0].error}")
+    stats = summed_counts(rows) | {"seconds": sum(row.seconds for row in rows)}
+    return finish_experiment(comparison, status, stats, given, lambda: document_of(comparison), (Row._fields, rows))

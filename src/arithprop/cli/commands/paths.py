@@ -1,0 +1,102 @@
+"""`arithprop paths`: distances from one source or from several."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import arithprop as ap
+from arithprop.cli import destinations, options
+from arithprop.cli.output import Report
+from arithprop.cli.reading import read
+from arithprop.cli.reporting import finish, numbers_of, report_of
+from arithprop.formats.io.files import located
+from arithprop.network import index_of
+from arithprop.solver.results import Paths
+
+if TYPE_CHECKING:
+    from arithprop.paths.many_sources import Distances
+
+
+@click.command()
+@options.file
+@click.option("--source", multiple=True, metavar="NODE", help="Where paths start. Repeat it for several.")
+@click.option("--sources", metavar="FILE", help="A DIMACS .ss file of sources.")
+@click.option("--target", metavar="NODE", help="Also give a shortest path to this node.")
+@options.edges
+@options.strategy
+@options.time_limit
+@options.trace
+@options.parallel
+@options.outputs
+def paths(file: str, source: tuple[str, ...], sources: str | None, target: str | None, **given: Any) -> int:
+    """Shortest distances, or a negative cycle that the source reaches."""
+    several = sources is not None or len(source) > 1
+    if not source and not several:
+        raise click.UsageError("Missing option '--source'.")
+    if several and (given["trace"] or given["plot"]):
+        raise click.UsageError("--trace and --plot take a single --source.")
+    if not several and given["scheduler"]:
+        raise click.UsageError("--scheduler shares out several sources, and there is only one.")
+    options.check_parallel(given)
+    destinations.check(given, file, sources, arith=True)
+    if sources is not None:
+        from arithprop.formats.graphs.dimacs import read_sources
+
+        source += tuple(read_sources(sources))
+    network = read(file, given)
+    with located(file):
+        goal = None if target is None else index_of(network, target, "node")
+        if several:
+            with options.executor(given["scheduler"]) as executor:
+                table = ap.distances(
+                    network, source, workers=given["workers"], executor=executor, **options.limits(given)
+                )
+            return finish(_distances_report(table, goal), network.notes, given, table)
+        found = ap.shortest_paths(network, source[0], trace=given["trace"], **options.limits(given))
+    report = _paths_report(found, source[0], target)
+    return finish(report, network.notes, given, found, network=network, target=target)
+
+
+def _paths_report(paths: Paths, source: str, target: str | None) -> Report:
+    if paths.distances is None:
+        return report_of(paths, dict)
+    names, distances = paths.names, numbers_of(paths.distances)
+    reached = len(distances) - distances.count(None)
+    above = [f"{source} reaches {reached:,} of {len(distances):,} nodes"]
+    if target is None:
+        found: dict[str, Any] = {}
+        rows, count = lambda: zip(names, distances, strict=True), len(distances)
+    else:
+        path = paths.path_to(target)
+        found = {"path": path}
+        steps = [(name, distances[names.resolve(name)]) for name in path or ()]
+        rows, count = lambda: iter(steps), len(steps)  # type: ignore[assignment, return-value]
+        above.append(f"the path to {target} has length {steps[-1][1]}" if steps else f"there is no path to {target}")
+
+    def answer() -> dict[str, Any]:
+        return {"distances": dict(zip(names, distances, strict=True)), **found}
+
+    return report_of(paths, answer, ("node", "distance"), rows, count, above)
+
+
+def _distances_report(result: Distances, target: int | None) -> Report:
+    table = result.distances
+    if table is None:
+        return report_of(result, dict)
+    columns = slice(None) if target is None else slice(target, target + 1)
+    nodes = result.names[columns]
+
+    def each() -> Iterator[tuple[str, Iterable[tuple[str, Any]]]]:
+        for source, row in zip(result.sources, table, strict=True):
+            yield result.names[source], zip(nodes, numbers_of(row[columns]), strict=True)
+
+    return report_of(
+        result,
+        lambda: {"sources": {source: {"distances": dict(pairs)} for source, pairs in each()}},
+        ("source", "node", "distance"),
+        lambda: ((source, *pair) for source, pairs in each() for pair in pairs),
+        len(table) * len(nodes),
+    )

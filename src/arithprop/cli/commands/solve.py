@@ -1,0 +1,74 @@
+"""`arithprop solve`: a solution, an optimum or a count."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from arithprop.cli import destinations, options
+from arithprop.cli.output import Report
+from arithprop.cli.reading import read
+from arithprop.cli.reporting import finish, report_of
+from arithprop.formats.io.files import located
+from arithprop.model.domains import Bounds
+from arithprop.model.syntax import declaration
+from arithprop.solver.results import Answer
+
+
+@click.command()
+@options.file
+@click.option("--minimize", metavar="max|distinct|NAME", help="The largest value, how many differ, or a variable.")
+@click.option("--maximize", metavar="NAME", help="A variable.")
+@click.option("--count", is_flag=True, help="Count the solutions.")
+@click.option("--competition", is_flag=True, help="Print the XCSP3 competition's o, s and v lines.")
+@options.max_priority
+@options.edges
+@options.strategy
+@options.time_limit
+@options.seed
+@options.outputs
+def solve(file: str, count: bool, competition: bool, seed: int, **given: Any) -> int:
+    """An assignment, an optimum, or a count. Ctrl-C gives the best so far."""
+    objective = {key: given[key] for key in ("minimize", "maximize") if given[key] is not None}
+    if count and (objective or competition):
+        raise click.UsageError("--count goes with neither an objective nor --competition.")
+    if competition and given["as_json"]:
+        raise click.UsageError("--competition and --json are two forms of output; choose one.")
+    destinations.check(given, file, arith=not count)
+    network = read(file, given)
+
+    def progress(value: float) -> None:
+        click.echo(f"o {value}" if competition else f"objective {value}", err=not competition)
+
+    with located(file):
+        if count:
+            sys.set_int_max_str_digits(0)  # a count can be longer than Python prints by default
+            answer = network.count(**options.limits(given))
+        else:
+            answer = network.solve(seed=seed, progress=progress, **objective, **options.limits(given))
+    report = _answer_report(answer)
+    if competition:
+        from arithprop.formats.xcsp3 import competition_lines
+
+        report = report._replace(pages={**report.pages, "": lambda: "\n".join(competition_lines(answer))})
+    return finish(report, network.notes, given, answer, network=network)
+
+
+def _answer_report(answer: Answer) -> Report:
+    figures = {name: value for name in ("objective", "count") if (value := getattr(answer, name)) is not None}
+    above, solution = [f"{name}: {value}" for name, value in figures.items()], answer.solution
+    if answer.count is not None:
+        return report_of(answer, lambda: figures, ("count",), lambda: [(answer.count,)], above=above)
+    if solution is None:
+        return report_of(answer, lambda: figures, ("variable", "value"), above=above)
+    return report_of(
+        answer,
+        lambda: {"solution": solution} | figures,
+        ("variable", "value"),
+        solution.items,
+        len(solution),
+        above,
+        lambda: (declaration(name, Bounds(value, value)) for name, value in solution.items()),
+    )

@@ -1,0 +1,72 @@
+"""Constraints that a reader gathers one at a time, to load them in bulk."""
+
+from __future__ import annotations
+
+import math
+from array import array
+
+import numpy as np
+
+from arithprop.errors import InputError
+from arithprop.formats.io.literals import real_constants
+from arithprop.limits import MAX_PRIORITY
+from arithprop.model.columns import Columns
+from arithprop.model.forms import OP_BITS, REMOVED, SCALABLE, Op
+from arithprop.model.model import Model
+from arithprop.model.numbers import Number
+
+_FIELDS = ("form", "first", "second", "line", "priority")
+
+
+class ConstraintBuffer:
+    def __init__(self) -> None:
+        self._fields = array("i")  # those of `_FIELDS`, row after row
+        self._whole = array("q")
+        self._real_rows, self._reals = array("q"), array("d")
+
+    def __len__(self) -> int:
+        return len(self._whole)
+
+    def add(self, form: int, first: int, second: int, constant: Number, line: int, priority: int = 0) -> None:
+        """As `Model.add`, with a constant that is already known to be within the limits, or infinite."""
+        if priority and not 0 < priority <= MAX_PRIORITY:
+            raise InputError(f"a priority runs from 0, which is hard, to {MAX_PRIORITY}; it cannot be {priority}")
+        if isinstance(constant, float):
+            if math.isfinite(constant):
+                self._real_rows.append(len(self))
+                self._reals.append(constant)
+            elif form & OP_BITS in ((Op.LE, Op.LT, Op.NE) if constant > 0 else (Op.GE, Op.GT, Op.NE)):
+                form |= REMOVED
+            else:
+                raise InputError("no value satisfies this comparison with infinity")
+            constant = 0
+        self._fields.fromlist([form, first, second, line, priority])
+        self._whole.append(constant)
+
+    def load(self, model: Model) -> None:
+        fields = np.frombuffer(self._fields, np.intc).reshape(-1, len(_FIELDS)).T
+        columns = Columns.of(constant=np.frombuffer(self._whole, np.int64), **dict(zip(_FIELDS, fields, strict=True)))
+        if not self._reals and not model.units.real:
+            model.load(columns)
+            return
+        rows = np.frombuffer(self._real_rows, np.int64)
+        columns.given[rows] = self._reals
+        lengths = real_constants(columns)
+        try:
+            model.load(columns, lengths)
+        except InputError as error:
+            error.line = _culprit(model, columns, self._real_rows[0] if self._reals else 0)
+            raise
+
+
+def _culprit(model: Model, columns: Columns, first_real: int) -> int:
+    """The line that keeps a model from holding real numbers."""
+    forms, lines = columns.form[: columns.count], columns.line
+    unscalable = (forms < REMOVED) & ~np.isin(forms, list(SCALABLE))
+    if unscalable.any():
+        return lines.item(int(np.argmax(unscalable)))
+    if model.enumerated:
+        return lines.item(first_real)
+    # What is left is an equality with more digits than fit.
+    equalities = np.flatnonzero(forms & (OP_BITS | REMOVED) == Op.EQ).tolist()
+    return lines.item(max(equalities, key=lambda row: len(repr(columns.given.item(row) % 1)), default=first_real))

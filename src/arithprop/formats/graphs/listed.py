@@ -1,0 +1,33 @@
+"""What the formats that list an edge on each line have in common."""
+
+from __future__ import annotations
+
+from arithprop.errors import InputError
+from arithprop.formats.constraint_buffer import ConstraintBuffer
+from arithprop.formats.io.literals import parse_number
+from arithprop.model.forms import ARC, EDGE
+from arithprop.model.model import Model
+
+
+class Edges:
+    """Either every edge has a length or none has, since a missing one is more often a slip than a 1."""
+
+    def __init__(self, weights: str | None) -> None:
+        if weights not in (None, "weight"):
+            raise InputError(f"the edges have no attribute {weights!r}: this format has only 'weight'")
+        self._rows = ConstraintBuffer()
+        self._first_line, self._weighted = 0, False
+
+    def add(self, tail: int, head: int, length: str | None, directed: bool, line: int) -> None:
+        if not self._first_line:
+            self._first_line, self._weighted = line, length is not None
+        if self._weighted != (length is not None):
+            which = "no" if length is None else "a"
+            raise InputError(f"this edge has {which} weight, unlike the one at line {self._first_line}")
+        weight = 1 if length is None else parse_number(length, "the weight")
+        self._rows.add(ARC if directed else EDGE, tail, head, weight, line)
+
+    def load(self, model: Model) -> None:
+        self._rows.load(model)
+        if self._first_line and not self._weighted:
+            model.notes.append("each length is taken as 1")

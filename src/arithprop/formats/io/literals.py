@@ -1,0 +1,59 @@
+"""Numbers as text formats write them."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arithprop.errors import InputError, RangeError
+from arithprop.formats.io.decoding import shown
+from arithprop.limits import MAX_VALUE
+from arithprop.model.columns import Columns
+from arithprop.model.numbers import Number
+
+# A point that another follows belongs to a range, as in 0..5.
+UNSIGNED = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,9})?"
+NUMBER = re.compile(rf"[-+−]?(?:{UNSIGNED}|(?P<infinite>(?ai:inf(?:inity)?)))")
+EXACT_IN_FLOATS = 2**53
+
+
+def parse_number(text: str, what: str) -> Number:
+    """An exact int if `text` is whole, however it is spelled, and otherwise the nearest float, or infinity."""
+    if len(text) < 19 and text.isdigit() and text.isascii():
+        return int(text)
+    found = NUMBER.fullmatch(text)
+    if not found:
+        hint = "; write decimals with a point, and no separator of thousands" if "," in text else ""
+        raise InputError(f"{what} must be a number, not {shown(text)}{hint}")
+    text = text.replace("−", "-")
+    nearest = float(text)
+    if found["infinite"] or (math.isfinite(nearest) and not nearest.is_integer()):
+        return nearest
+    exact = Decimal(text)
+    if exact.copy_abs() > MAX_VALUE:
+        raise RangeError(f"{what}, {shown(text)}, is beyond ±10^18")
+    if exact != int(exact) and abs(nearest) >= EXACT_IN_FLOATS:
+        raise RangeError(f"{what}, {shown(text)}, has too many digits for a number that is not whole")
+    return int(exact) if exact == int(exact) else int(nearest)
+
+
+def parse_whole(text: str, what: str) -> int:
+    value = parse_number(text, what)
+    if not isinstance(value, int):
+        raise InputError(f"{what} must be a whole number, not {shown(text)}")
+    return value
+
+
+def real_constants(columns: Columns) -> NDArray[np.float64]:
+    """Every constant as a float, when a reader has put the whole ones in `constant` and the others in `given`."""
+    whole = columns.constant[: columns.count]
+    reals = whole.astype(np.float64)
+    if (rounded := reals.astype(np.int64) != whole).any():
+        row = int(np.argmax(rounded))
+        raise RangeError(f"{whole[row]} has too many digits to stand beside decimals", line=columns.line.item(row))
+    reals += columns.given[: columns.count]
+    return reals

@@ -1,0 +1,1 @@
+"""Tables of arcs and of tasks, in CSV, TSV and xlsx, and tables as text."""

@@ -1,0 +1,1 @@
+"""Shortest paths, as propagation from a source."""

@@ -1,1 +1,0 @@
-"""Shortest paths, schedules and frequency assignment, as thin layers over the network."""

@@ -1,0 +1,1 @@
+"""Scheduling the tasks of a plan."""

@@ -1,0 +1,194 @@
+import json
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor
+
+import igraph
+import pytest
+
+import arithprop as ap
+from arithprop.experiments import comparing, runs
+from arithprop.experiments.path_tables import trap
+from arithprop.formats.tables.plain_text import format_table, markdown_table
+from arithprop.model.model import Objective
+from arithprop.network import model_of
+from arithprop.solver import structure
+
+DEFAULTS = ["_F_", "_FS", "_D_", "_DS", "PF_", "PFS", "PD_", "PDS", "auto"]
+
+
+class Stack:
+    def __init__(self, view):
+        self.stack = []
+        self.push, self.pop = self.stack.append, self.stack.pop
+
+
+class Faulty(Stack):
+    def __init__(self, view):
+        super().__init__(view)
+        self.pop = lambda: 1 // 0
+
+
+@pytest.fixture
+def _plugins():
+    class Plugin:
+        @ap.hookimpl
+        def arithprop_queues(self):
+            return {"test-faulty": Faulty, "test-stack": Stack}
+
+    registered = ap.register(Plugin)
+    yield
+    ap.unregister(registered)
+
+
+def untimed(comparison):
+    return [row._replace(seconds=0) for row in comparison.rows]
+
+
+def test_rows_are_those_of_fresh_runs():
+    graph, radio, seen = ap.generate("DN", 40), ap.generate("rlfap", 40), []
+    radio.propagate()
+    result = ap.compare({"graph": graph, "radio": radio}, DEFAULTS, progress=lambda *told: seen.append(told))
+    assert seen == [(row, done, 18) for done, row in enumerate(result.rows, 1)]
+    for row in result.rows:
+        if row.instance == "graph":
+            task, stats = "paths", ap.shortest_paths(graph, 0, strategy=row.strategy).stats
+        else:
+            task, stats = "propagate", radio.propagate(row.strategy, fresh=True).stats
+        assert (row.task, *row[4:8]) == (task, stats.propagated, stats.reentrant, stats.deferred, stats.revisions)
+    assert not result.disagreements
+    assert str(result).endswith("The strategies agree.")
+    assert json.loads(json.dumps(comparing.document_of(result)))["rows"][3]["propagated"] == 39
+
+
+def test_rows_are_packed_before_any_clock_starts(monkeypatch):
+    events, rows, clock = [], structure.Rows, runs.Clock
+    monkeypatch.setattr(structure, "Rows", lambda *given: events.append("rows") or rows(*given))
+    monkeypatch.setattr(runs, "Clock", lambda *given: events.append("clock") or clock(*given))
+    ap.compare(ap.generate("D", 20), ["_F_", "auto"], task="propagate")
+    assert events == ["rows", "rows", "clock", "clock", "clock"]
+
+
+@pytest.mark.usefixtures("_plugins")
+def test_plugins_join_by_default_and_a_faulty_one_stops_no_other():
+    result = ap.compare(ap.generate("grid", 16))
+    rows = {row.strategy: row for row in result.rows}
+    assert list(rows)[:9] == DEFAULTS
+    assert rows["test-faulty"].status == "error"
+    assert "ZeroDivisionError" in rows["test-faulty"].error
+    assert rows["test-stack"].answer == rows["auto"].answer is not None
+    assert "ZeroDivisionError" in str(result)
+
+
+def test_a_run_that_times_out_stops_no_other(monkeypatch):
+    monkeypatch.setattr(comparing, "DEFAULT_SECONDS", 0.2)
+    result = ap.compare(trap(50), "min-domain, auto")
+    assert [row.status for row in result.rows] == ["unknown", "consistent"]
+    assert "timed out" in str(result)
+    assert "1 of 2 runs finished." in str(result)
+
+
+@pytest.mark.parametrize("workers", [None, 2])
+def test_ctrl_c_stops_the_comparison(workers):
+    network = trap(50)
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        ap.compare(network, ["min-domain", "_DS"], time_limit=float("inf"), workers=workers)
+
+
+def test_shaving_and_search():
+    network = ap.generate("rlfap", 12)
+    assert ap.compare(network, ["_D_"], task="shave").rows[0].propagated == network.shave("_D_").stats.propagated
+    model_of(network).objective = Objective("max")
+    result = ap.compare(network, ["_F_", "auto"], task="solve")
+    assert {row.answer for row in result.rows} == {f"optimal at {network.solve().objective}"}
+    assert all(row.nodes > 0 for row in result.rows)
+    assert {"nodes", "objective"} < set(str(result).split())
+
+
+def test_answers_tell_apart_domains_that_differ_in_one_inner_value():
+    networks = [ap.Network() for _ in range(3)]
+    for network, values in zip(networks, [(1, 2, 9), (1, 3, 9), (1, 2, 9)], strict=True):
+        network.variable("x", ap.Enumerated(values))
+    first, second, third = (row.answer for row in ap.compare(networks, ["auto"]).rows)
+    assert first == third != second
+
+
+def test_a_wrong_answer_is_exposed(monkeypatch):
+    paths = runs.Router.paths
+
+    def wrong_under_fifo(router, source, strategy, clock):
+        result = paths(router, source, strategy, clock)
+        result.distances[-1] += bool(strategy and strategy.queue.name == "fifo")
+        return result
+
+    monkeypatch.setattr(runs.Router, "paths", wrong_under_fifo)
+    result = ap.compare({"g": ap.generate("grid", 9)}, ["_DS", "_FS", "auto"])
+    right, wrong, _ = (row.answer for row in result.rows)
+    assert result.disagreements == [f"on g: {right} from _DS, auto; {wrong} from _FS"]
+    assert "DISAGREEMENT" in str(result)
+
+
+def test_a_search_cut_short_disagrees_only_if_it_beats_a_proved_optimum():
+    proved = comparing.Row("i", "solve", "a", "optimal", 0, 0, 0, 0, 0.0, 1, 5, "optimal at 5", None)
+    lower = proved._replace(strategy="b", status="satisfiable", objective=4, answer=None)
+    assert "a solution at 4 from b" in comparing.disagreement([proved, lower], Objective("max"))
+    assert comparing.disagreement([proved, lower], Objective("max", negate=True)) is None
+
+
+def test_threads_and_processes_give_the_same_rows():
+    instances = [ap.generate("SDN", 30), ap.generate("rlfap", 30), igraph.Graph.Ring(5)]
+    alone = untimed(ap.compare(instances, DEFAULTS))
+    assert untimed(ap.compare(instances, DEFAULTS, workers=3)) == alone
+    with ProcessPoolExecutor(2) as pool:
+        assert untimed(ap.compare(instances, DEFAULTS, executor=pool)) == alone
+
+
+def test_files_are_named_apart_and_take_a_source(tmp_path):
+    paths = [tmp_path / folder / "g.gr" for folder in "ab"]
+    for path in paths:
+        path.parent.mkdir()
+        path.write_text("p sp 3 2\na 1 2 1\na 2 3 1\n")
+    assert ap.compare(paths[0], ["auto"]).rows[0].instance == "g.gr"
+    rows = ap.compare(paths, ["fifo"], source="2").rows
+    assert [(row.instance, row.revisions) for row in rows] == [(str(path), 1) for path in paths]
+    with pytest.raises(ap.InputError, match=r"g\.gr: there is no node named '7'"):
+        ap.compare(paths, source="7")
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"strategies": ["nope"]}, "no strategy named"),
+        ({"strategies": []}, "no strategy to compare"),
+        ({"task": "count"}, "no task"),
+        ({"task": "paths"}, "difference constraints"),
+        ({"task": "shave", "source": 0}, "source"),
+        ({"time_limit": -1}, "negative"),
+        ({"instances": []}, "no instance"),
+        ({"instances": [3]}, "expected"),
+    ],
+)
+def test_bad_arguments_are_refused(options, cause):
+    with pytest.raises(ap.InputError, match=cause):
+        ap.compare(**{"instances": ap.generate("rlfap", 4)} | options)
+
+
+def test_the_plot_keeps_names_as_text(tmp_path):
+    matplotlib = pytest.importorskip("matplotlib")
+    result = ap.compare({r"$\x$": trap(50)}, ["min-domain", "auto"], time_limit=0.05)
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        ap.plot(result, tmp_path / "bars.svg")
+    assert all(text in (tmp_path / "bars.svg").read_text() for text in (r"$\x$", "min-domain", "timed out"))
+
+
+def test_tables_align_numbers_on_the_right_and_keep_text_as_text():
+    rows = [["漢\n", 1200, "0.50"], ["a|b", None, "12"]]
+    assert format_table(["name", "n", "t"], rows).splitlines() == [
+        "name      n     t",
+        "----  -----  ----",
+        "漢\\n  1,200  0.50",
+        "a|b            12",
+    ]
+    assert markdown_table(["_F_", "n"], [["a|b", 3]]) == "| \\_F\\_ | n |\n| --- | ---: |\n| a\\|b | 3 |"
+    assert format_table(["empty"], []) == "empty\n-----"

@@ -1,0 +1,176 @@
+import gzip
+from pathlib import Path
+
+import igraph
+import networkx
+import pytest
+
+import arithprop as ap
+from reading import assert_refused, lines, saved, summary, texts
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+WEIGHT = '<key id="w" for="edge" attr.name="weight" attr.type="long"/>'
+
+
+def graphml(body, keys=WEIGHT):
+    head = f'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">{keys}<graph edgedefault="directed">'
+    return f'{head}<node id="a"/><node id="b"/>\n{body}</graph></graphml>'
+
+
+def edge(weight, more=""):
+    data = "" if weight is None else f'<data key="w">{weight}</data>'
+    return f'<edge source="a" target="b" {more}>{data}</edge>\n'
+
+
+def gml(*edges):
+    body = "".join(f"edge [ source 1 target 2 {each} ]\n" for each in edges)
+    return f'graph [ directed 1 node [ id 1 label "a" ] node [ id 2 label "b" ]\n{body}]\n'
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml", "net", "ncol"])
+@pytest.mark.parametrize("directed", [True, False])
+def test_files_that_igraph_writes(tmp_path, suffix, directed):
+    graph = igraph.Graph([(0, 1), (1, 2), (0, 2), (0, 1)], directed=directed)
+    graph.vs["name"], graph.es["weight"] = ["a", "b", "c"], [4, 0.5, 9, 3]
+    graph.write(str(path := tmp_path / f"f.{suffix}"))
+    options = {"directed": directed} if suffix == "ncol" else {}
+    packed = saved(tmp_path / ("f.ncol.gz" if options else "f.txt"), gzip.compress(path.read_text().encode("utf-16")))
+    for network in (ap.read(path, **options), ap.read(packed, **options)):
+        assert network.names == ["a", "b", "c"]
+        assert ap.shortest_paths(network, "b").distances.tolist() == graph.distances("b", weights="weight")[0]
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml", "pajek"])
+def test_files_that_networkx_writes(tmp_path, suffix):
+    graph = networkx.DiGraph()
+    graph.add_weighted_edges_from([("é & co", "b", 2), ("b", "<c>", 0.1234567890123456)])
+    getattr(networkx, f"write_{suffix}")(graph, path := tmp_path / f"f.{suffix}")
+    assert texts(ap.read(path)) == ['b - "é & co" <= 2', '"<c>" - b <= 0.1234567890123456']
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml"])
+def test_round_trip(tmp_path, suffix):
+    names = ["1", " a&amp;<b> ", "c\\'#"]
+    for network in (
+        ap.read(SAMPLES / "format-1.arith"),
+        ap.read(SAMPLES / "format-1-reals.arith"),
+        ap.Network.from_arcs(names, [0, 1], [1, 2], [2**53 + 1, -(10**18)]),
+        ap.Network.from_arcs(names, [0, 1], [1, 2], [1 / 3, 2.0**59]),
+        ap.Network.from_arcs(2, [], [], []),
+        ap.Network(),
+    ):
+        ap.write(network, path := tmp_path / f"f.{suffix}.xz")
+        expected = summary(network)
+        assert summary(ap.read(path)) == expected | {"constraints": list(filter(None, expected["constraints"]))}
+    with pytest.raises(ap.InputError, match="cannot hold the name"):
+        ap.write(ap.Network.from_arcs(["a\0b"], [], [], []), path)
+
+
+def test_integers_past_a_float_are_exact(tmp_path):
+    big = 2**53 + 1
+    files = {
+        "f.graphml": graphml(edge(big)),
+        "f.gml": gml(f"weight {big}"),
+        "f.net": f"*Vertices 2\n1 a\n2 b\n*Arcs\n1 2 {big}",
+    }
+    for name, content in files.items():
+        assert texts(ap.read(saved(tmp_path / name, content))) == [f"b - a <= {big}"]
+
+
+def test_choosing_the_attribute(tmp_path):
+    lone = ap.read(saved(tmp_path / "f.gml", gml('id 7 kind "road" km "2.5"')))
+    assert texts(lone) == ["b - a <= 2.5"]
+    assert lone.notes == ("nodes go by their label, not their id: 'a', not '1'", "the lengths are the attribute 'km'")
+    assert ap.read(saved(tmp_path / "f.gml", gml(""))).notes[1:] == ("each length is taken as 1",)
+    assert texts(ap.read(saved(tmp_path / "f.gml", gml("km 2 Weight 3")))) == ["b - a <= 3"]
+    path = saved(tmp_path / "f.gml", gml("km 2 minutes 3"))
+    assert_refused(path, None, "choose one")
+    assert_refused(path, None, "no attribute 'weight'", weights="weight")
+    assert texts(ap.read(path, weights="minutes")) == ["b - a <= 3"]
+
+
+def test_graphml_with_mixed_edges_a_shared_key_and_a_declared_encoding(tmp_path):
+    key = '<key id="w" for="all" attr.name="weight" attr.type="int"><default>4</default></key>'
+    content = '<?xml version="1.0" encoding="iso-8859-2"?>' + graphml(edge(None) + edge(2, 'directed="false"'), key)
+    network = ap.read(saved(tmp_path / "f.xml", content.replace('"b"', '"ł"').encode("iso-8859-2")))
+    assert (texts(network), lines(network)) == (["ł - a <= 4", "abs(ł - a) <= 2"], [2, 3])
+
+
+def test_gml_keywords_in_capitals(tmp_path):
+    content = gml("weight 2").replace("edge", "Edge").replace("directed", "Directed")
+    assert texts(ap.read(saved(tmp_path / "f.gml", content))) == ["b - a <= 2"]
+
+
+def test_shared_labels_do_not_merge_nodes(tmp_path):
+    network = ap.read(saved(tmp_path / "f.gml", gml("weight 2").replace('"b"', '"a"')))
+    assert network.names == ["1", "2"]
+    assert "'label' does not name" in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("\n*Arcs\n1 2 5 c Red\n\n% c\n*Edges\n1 2 6\n*Edges\n", ["b - a <= 5", "abs(b - a) <= 6"]),
+        ("*arcslist\n1 1 2\n*Arcs\n2 1 c Red", ["a - a <= 1", "b - a <= 1", "a - b <= 1"]),
+        ("*Matrix\n0 2\n3 0\n*Partition p\n*Vertices 2\n1\n1", ["b - a <= 2", "a - b <= 3"]),
+    ],
+)
+def test_pajek_sections(tmp_path, body, expected):
+    assert texts(ap.read(saved(tmp_path / "f.net", f'*Network n\n*Vertices 2\n2 b 0.1 0.2\n1 "a"\n{body}'))) == expected
+
+
+def test_ncol_is_undirected_unless_told(tmp_path):
+    network = ap.read(saved(tmp_path / "f.ncol", "a b 2\n"))
+    assert texts(network) == ["abs(b - a) <= 2"]
+    assert "undirected" in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("suffix", "content", "line", "cause"),
+    [
+        ("graphml", graphml(edge(1) + edge(None)), 3, "'weight' is missing"),
+        ("graphml", graphml(edge("1,5")), 2, "with a point"),
+        ("graphml", graphml(edge("NaN")), 2, "must be a number"),
+        ("graphml", graphml(edge(1), keys=""), None, "Unknown attribute key"),
+        ("graphml", graphml(edge(1))[:-9], 3, "well-formed"),
+        ("graphml", graphml("</graph><graph>"), 2, "several graphs"),
+        ("graphml", graphml("<hyperedge/>"), 2, "hyperedge"),
+        ("graphml", graphml("<a>" * 1000), 2, "nested"),
+        ("graphml", '<!DOCTYPE g [<!ENTITY e "5">]>' + graphml(edge("&e;")), 1, "DOCTYPE"),
+        ("graphml", "<html/>", 1, "not GraphML"),
+        ("gml", gml("weight 1", ""), None, "'weight' is missing"),
+        ("gml", gml("km 1", 'km "far"'), None, "must be a number"),
+        ("gml", gml("weight 1")[:-3], 2, "cannot read"),
+        ("gml", gml("") + gml(""), 4, "several graphs"),
+        ("gml", gml("directed 0"), None, "mixed"),
+        ("gml", gml("").replace("directed 1", 'directed "yes"'), 1, "directed"),
+        ("gml", "graph [ " + "a [ " * 100_000, 1, "cannot read"),
+        ("net", "*Vertices 2000000000", 1, "limit"),
+        ("net", "*Vertices 2\n*Arcs\n1 3", 3, "no vertex 3"),
+        ("net", "*Vertices 2\n*Arcs\n1 2 4\n2 1", 4, "no weight"),
+        ("net", "*Vertices 2\n*Matrix\n0 1\n1", 2, "3 numbers"),
+        ("net", "*Vertices 2\n*Links\n1 2", 2, "Links"),
+        ("ncol", "a b\nb c 2", 2, "a weight"),
+        ("ncol", "a c 1\na b 1\nb a 2", 2, "'directed'"),
+        ("ncol", "a b c 2", 1, "expected"),
+    ],
+    ids=lambda value: str(value)[-20:],
+)
+def test_refusals(tmp_path, suffix, content, line, cause):
+    assert_refused(saved(tmp_path / f"f.{suffix}", content), line, cause)
+
+
+@pytest.mark.parametrize(
+    ("ids", "attribute", "names", "note"),
+    [
+        (["n0", "n1"], "label", ["2", "1"], None),
+        (["0", "1"], "label", ["2", "1"], None),
+        (["1", "2"], "label", ["1", "2"], "nodes go by their id, not their label: '1', not '2'"),
+        (["AMS", "JFK"], "name", ["2", "1"], "nodes go by their name, not their id: '2', not 'AMS'"),
+    ],
+)
+def test_ids_that_mean_something_are_kept_or_mentioned(tmp_path, ids, attribute, names, note):
+    nodes = "".join(f'<node id="{id}"><data key="k">{2 - at}</data></node>' for at, id in enumerate(ids))
+    content = f'<graphml><key id="k" for="node" attr.name="{attribute}"/><graph>{nodes}</graph></graphml>'
+    network = ap.read(saved(tmp_path / "f.graphml", content))
+    assert (network.names, network.notes) == (names, (note,) if note else ())
