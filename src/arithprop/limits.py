@@ -1,9 +1,10 @@
 """The stated limits. Input past one of them is refused before memory is spent on it."""
 
+from arithprop.engine.core import constants
 from arithprop.errors import InputError
 
-MAX_VALUE = 10**18
-INF = 2**62 - 1  # a domain's size, INF - -INF + 1, still fits 64 bits
+MAX_VALUE = constants.MAX_VALUE
+INF = constants.INF
 
 MAX_VARIABLES = 100_000_000
 MAX_CONSTRAINTS = 1_000_000_000  # two arcs for each still fit a 32-bit index

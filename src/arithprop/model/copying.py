@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.engine.core.base import data_of
+from cython.cimports.arithprop.engine.core.base import MAX_VALUE, data_of
 from cython.cimports.arithprop.model.copying import Source, Target
 from cython.cimports.cpython.float import PyFloat_AS_DOUBLE
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
@@ -48,7 +48,6 @@ def integers(values: list, out: Any) -> bool:
     """Copy the list to the start of `out` if it holds only ints within ±10^18, and say whether it does."""
     target = cython.declare(int64_t[::1], out)
     overflow: cython.int = 0
-    limit: int64_t = 1_000_000_000_000_000_000
     at: cython.Py_ssize_t
     if len(values) > target.shape[0]:
         return False
@@ -57,7 +56,7 @@ def integers(values: list, out: Any) -> bool:
         if type(item) is not int:
             return False
         value: int64_t = PyLong_AsLongLongAndOverflow(item, cython.address(overflow))
-        if overflow or not -limit <= value <= limit:
+        if overflow or not -MAX_VALUE <= value <= MAX_VALUE:
             return False
         target[at] = value
     return True

@@ -1,32 +1,13 @@
 """The form of a constraint: one byte that holds its shape and its comparison.
 
 A constraint is the row (form, first, second, constant), with `first` as x and `second` as y. Form 0 is an
-arc, `y - x <= c`, so that a column of zeros describes a graph. engine/base.pxd reads the same bits.
+arc, `y - x <= c`, so that a column of zeros describes a graph. The bits are defined in engine/core/base.pxd.
 """
 
-from enum import IntEnum
+from arithprop.engine.core import constants
+from arithprop.engine.core.constants import Op, Shape
 
-
-class Shape(IntEnum):
-    DIFFERENCE = 0  # y - x
-    SUM = 8  # x + y
-    DISTANCE = 16  # abs(y - x)
-    VALUE = 24  # x alone, with second == first
-    TABLE = 32  # (x, y) in a relation, whose number is the constant
-
-
-class Op(IntEnum):
-    LE = 0
-    LT = 1
-    GE = 2
-    GT = 3
-    EQ = 4
-    NE = 5
-
-
-OP_BITS = 7
-SHAPE_BITS = 56
-REMOVED = 128  # the row keeps its number and says nothing
+OP_BITS, SHAPE_BITS, REMOVED = constants.OP_BITS, constants.SHAPE_BITS, constants.REMOVED
 
 ARC = Shape.DIFFERENCE | Op.LE
 EDGE = Shape.DISTANCE | Op.LE

@@ -1,6 +1,6 @@
 """Minimising the number of different values.
 
-Branch and bound alone seldom finds a good palette, so it takes turns with a local search that drops a
+Branch and bound alone seldom finds a good set of values, so it takes turns with a local search that drops a
 value and repairs the solution. Optimality is proved by a clique, or by branch and bound running out.
 """
 
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from arithprop.engine.reasoners.n_values import Palette
+from arithprop.engine.reasoners.n_values import NValues
 from arithprop.limits import INF
 from arithprop.solver import cliques
 from arithprop.solver.searcher import Searcher, Values
@@ -32,7 +32,7 @@ def lower_distinct(searcher: Searcher, scope: Values, best: Values) -> Iterator[
                 yield best
         if fewest > floor:
             searcher.brancher.prefer(best)
-            proof = searcher.attempt(palette=Palette(searcher.domains.loop, scope, fewest - 1), failures=effort)
+            proof = searcher.attempt(n_values=NValues(searcher.domains.store, scope, fewest - 1), failures=effort)
             if proof is False:
                 return
             if isinstance(proof, np.ndarray):
@@ -48,10 +48,10 @@ def _walk(searcher: Searcher, scope: Values, current: Values) -> Iterator[Values
     domains = {enumerated[var] for var in scope.tolist() if var in enumerated}
     pool = np.unique(np.concatenate([current[scope], *(domain.values for domain in domains)]))
 
-    def within(palette: Values) -> Values | None:
+    def within(allowed: Values) -> Values | None:
         searcher.brancher.prefer(current)
-        limit = Palette(searcher.domains.loop, scope, len(palette), np.sort(palette))
-        found = searcher.attempt(palette=limit, failures=_REPAIR_FAILURES)
+        limit = NValues(searcher.domains.store, scope, len(allowed), np.sort(allowed))
+        found = searcher.attempt(n_values=limit, failures=_REPAIR_FAILURES)
         return found if isinstance(found, np.ndarray) else None
 
     while True:

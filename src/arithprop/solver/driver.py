@@ -36,8 +36,8 @@ class Driver:
     def __init__(self, structure: Structure, *, both: bool, crossable: bool) -> None:
         self.structure = structure
         self.store = Store(structure.model.count, crossable, structure)
-        self.loop = Loop(self.store, *structure.rows(both))
-        self._linked = 0
+        self.loop = Loop(self.store, *structure.adjacency(both))
+        self._watched = 0
         self._made: dict[str, _Made] = {}
 
     @classmethod
@@ -65,7 +65,7 @@ class Driver:
         self.store.resize(model.count)
         for var in added:
             if not self.store.crossable:
-                posting.declare(self.loop, var, INF if self.loop.lower_rows is None else 0, 0)
+                posting.declare(self.loop, var, INF if self.loop.arcs.lower is None else 0, 0)
             elif var in model.enumerated:
                 self.store.enumerate([var], model.enumerated)
             else:
@@ -87,7 +87,7 @@ class Driver:
     def using(self, strategy: Strategy, clock: Clock, trace: bool = False) -> Driver:
         """Get ready to run a strategy. Its parts are made once, and again when the variables outgrow them."""
         self.strategy, self.clock = strategy, clock
-        self.loop.records = self.structure.records()
+        self.loop.arcs.records = self.structure.records()
         view = self.store.view
         made = self._made.get(strategy.name)
         # A compiled part is sized by the view's capacity, but a plain one only knows its count.
@@ -119,7 +119,7 @@ class Driver:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if error is None:
             return
-        self.loop.recover()
+        self.loop.agenda.recover()
         self._made.clear()
         parts = self.strategy[:3]
         foreign = any(part and part.origin != "arithprop" for part in parts)
@@ -129,12 +129,12 @@ class Driver:
 
     def post(self) -> bool:
         """Post the constraints that the loop has not seen, and propagate. Says whether that succeeded."""
-        model, loop, records = self.structure.model, self.loop, self.loop.records
-        count, rows = model.columns.count, loop.upper_rows
-        start = max(self._linked, rows.covered if rows.only_arcs else 0)
-        loop.links.add(records, start, count, rows.covered, model.relations, self.clock)
-        self._linked = count
-        if not self.store.trailing and (self.store.layout or loop.links.others):
+        model, loop, records = self.structure.model, self.loop, self.loop.arcs.records
+        count, packed = model.columns.count, loop.arcs.upper
+        start = max(self._watched, packed.covered if packed.only_arcs else 0)
+        loop.watches.add(records, start, count, packed.covered, model.relations, self.clock)
+        self._watched = count
+        if not self.store.trailing and (self.store.layout or loop.watches.others):
             loop.keep_trail()  # parents alone explain only what arcs do
         return posting.post(loop, count, self._initialisation, self.strategy.initialisation.name)
 
@@ -142,8 +142,8 @@ class Driver:
         return explain(self.loop, self.structure.model.columns.count)
 
     def position(self) -> Position:
-        return self.store.depth, self.store.count, self._linked
+        return self.store.depth, self.store.count, self._watched
 
     def rewind(self, position: Position) -> None:
         posting.rewind(self.loop, *position)
-        self._linked = position[2]
+        self._watched = position[2]

@@ -38,8 +38,10 @@ class Fixpoint(NamedTuple):
 
 
 def stats(driver: Driver, clock: Clock) -> Stats:
-    loop = driver.loop
-    return Stats(loop.propagated, loop.reentrant, loop.deferred, loop.revisions, clock.elapsed, driver.strategy.name)
+    counts = driver.loop.agenda
+    return Stats(
+        counts.propagated, counts.reentrant, counts.deferred, counts.revisions, clock.elapsed, driver.strategy.name
+    )
 
 
 def begin(structure: Structure, strategy: Strategy | None, clock: Clock, trace: bool = False) -> Driver:
@@ -116,7 +118,7 @@ def _settle(potential: Driver) -> bool:
 
 def _outgrown(domains: Driver, potential: Driver | None, start: int) -> bool:
     """Whether a new constraint joins two free variables in a way that the potential does not follow."""
-    if potential and potential.loop.lower_rows is not None:
+    if potential and potential.loop.arcs.lower is not None:
         return False
     columns, state = domains.structure.model.columns, domains.store.state
     for number in range(start, columns.count):

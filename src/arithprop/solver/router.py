@@ -99,6 +99,6 @@ class Router:
                 status, conflict = Status.INCONSISTENT, conflicts.describe(model, driver.explain())
         except TimeLimitError:
             pass
-        traced = driver.loop.traced() if trace else None
+        traced = driver.loop.agenda.traced() if trace else None
         stats = fixpoint.stats(driver, clock)
         return Paths(status, stats, model.names, model.units, conflict, traced, distances, parents)

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core import posting
-from arithprop.engine.reasoners.all_different import Cliques
-from arithprop.engine.reasoners.n_values import Palette
+from arithprop.engine.reasoners.all_different import AllDifferent
+from arithprop.engine.reasoners.n_values import NValues
 from arithprop.engine.search.branching import Brancher
-from arithprop.engine.search.depth_first import Search
+from arithprop.engine.search.depth_first import DepthFirst
 from arithprop.errors import RangeError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.forms import DIFFERENCES, LIMITS
@@ -46,8 +46,9 @@ class Searcher:
         self.brancher = Brancher(domains.store, structure.records(), order, structure.degrees())
         self.brancher.downwards = downwards
         self.brancher.prefer(np.where(self._loose, 0, INF))
-        self.search = Search(domains.loop, self.brancher)
-        self._cut_short = False
+        self.search = DepthFirst(domains.loop, self.brancher)
+        self._lasting = domains.loop.attached  # the reasoners of every question
+        self._has_cliques = self._cut_short = False
 
     def _bounds(self) -> tuple[Values, Values]:
         upper, negated_lower = self.domains.store.ends()
@@ -56,7 +57,7 @@ class Searcher:
     def start(
         self,
         limits: tuple[Values, int, int] | None = None,
-        palette: Palette | None = None,
+        n_values: NValues | None = None,
         *,
         restarting: bool = True,
         counting: bool = False,
@@ -71,18 +72,21 @@ class Searcher:
             self._cut_short, far = far > MAX_VALUE, min(far, MAX_VALUE)
             if not self._restrict(self._endless, -far, far):
                 return self._exhausted()
-        self.search.start(palette, restarting, counting)
+        self.domains.loop.use([*self._lasting, n_values] if n_values else self._lasting)
+        self.search.start(restarting, counting)
         return True
 
     def run(self, failures: int = INF) -> bool | None:
-        """As `Search.run`. Cliques are only looked for once search has shown that it is not trivial."""
+        """As `DepthFirst.run`. Cliques are only looked for once search has shown that it is not trivial."""
         search = self.search
         until = search.failures + failures
-        if search.cliques is None:
+        if not self._has_cliques:
             outcome = search.run(min(until, _EASY_FAILURES) - search.failures)
             if outcome is not None or search.failures < _EASY_FAILURES:
                 return outcome
-            search.cliques = Cliques(self.domains.loop, cliques.partition(self.model, self.domains.clock))
+            matching = AllDifferent(self.domains.store, cliques.partition(self.model, self.domains.clock))
+            self._lasting, self._has_cliques = [*self._lasting, matching], True
+            self.domains.loop.use([*self.domains.loop.attached, matching])
         return search.run(until - search.failures)
 
     def next(self, failures: int = INF) -> Values | bool | None:
@@ -97,9 +101,9 @@ class Searcher:
         return values
 
     def attempt(
-        self, limits: tuple[Values, int, int] | None = None, palette: Palette | None = None, failures: int = INF
+        self, limits: tuple[Values, int, int] | None = None, n_values: NValues | None = None, failures: int = INF
     ) -> Values | bool | None:
-        return self.start(limits, palette) and self.next(failures)
+        return self.start(limits, n_values) and self.next(failures)
 
     def _exhausted(self) -> bool:
         if self._cut_short:

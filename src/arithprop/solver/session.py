@@ -71,11 +71,13 @@ class Session:
         self._strategy = domains.strategy.name
         if self._fixpoint and not self._frames:
             self._forget(self._fixpoint)
-        return self._result(self._fixpoint, fixpoint.stats(domains, clock), domains.loop.traced() if trace else None)
+        return self._result(
+            self._fixpoint, fixpoint.stats(domains, clock), domains.loop.agenda.traced() if trace else None
+        )
 
     def _forget(self, reached: Fixpoint) -> None:
         """Outside trials nothing is undone, so a trail is only kept where conflicts are read from it."""
-        if not (reached.domains.store.layout or reached.domains.loop.links.others):
+        if not (reached.domains.store.layout or reached.domains.loop.watches.others):
             reached.domains.store.forget()
         if reached.potential:
             reached.potential.store.forget()

@@ -42,7 +42,7 @@ def shave(structure: Structure, strategy: Strategy | None, clock: Clock, trace: 
         pass
     sat, unsat = (Probes(*shaver.tally(outcome)) if shaver else Probes() for outcome in (True, False))
     stats = ShavingStats(**attrs.asdict(fixpoint.stats(domains, clock)), sat=sat, unsat=unsat)
-    traced = domains.loop.traced() if trace else None
+    traced = domains.loop.agenda.traced() if trace else None
     return Propagation(status, stats, model.names, model.units, conflict, traced, snapshot)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core.records import Records
-from arithprop.engine.reasoners.adjacency import Rows
+from arithprop.engine.reasoners.adjacency import Adjacency
 from arithprop.model.forms import DIFFERENCES, LIMITS, SHAPE_BITS, Op, Shape
 from arithprop.model.model import Model
 
@@ -22,12 +22,12 @@ T = TypeVar("T")
 
 
 class Packed:
-    """The rows of a model's first constraints. They stay good while constraints are only added."""
+    """The arcs of a model's first constraints. They stay good while constraints are only added."""
 
     def __init__(self, model: Model, records: Records) -> None:
         self.epoch = model.epoch
-        self.upper = Rows(records, model.count, model.columns.count, False)
-        self.lower: Rows | None = None
+        self.upper = Adjacency(records, model.count, model.columns.count, False)
+        self.lower: Adjacency | None = None
 
     @functools.cached_property
     def order(self) -> tuple[NDArray[np.int32], bool]:
@@ -72,15 +72,15 @@ class Structure:
 
     def _packed(self) -> Packed:
         packed = self.packed
-        # A few later constraints are cheaper to link than to pack again.
+        # A few later constraints are cheaper to watch than to pack again.
         if not packed or packed.epoch != self.model.epoch or self.model.columns.count * 15 > packed.upper.covered * 16:
             packed = self.packed = Packed(self.model, self.records())
         return packed
 
-    def rows(self, both: bool) -> tuple[Rows, Rows | None]:
+    def adjacency(self, both: bool) -> tuple[Adjacency, Adjacency | None]:
         packed = self._packed()
         if both and packed.lower is None:
-            packed.lower = Rows(self.records(), packed.upper.count, packed.upper.covered, True)
+            packed.lower = Adjacency(self.records(), packed.upper.count, packed.upper.covered, True)
         return packed.upper, packed.lower if both else None
 
     @_kept
@@ -118,8 +118,8 @@ class Structure:
 
     @_kept
     def has_negative_length(self) -> bool:
-        rows = self._packed().upper
-        return rows.shortest < 0 or self.records().shortest(rows.covered, self.model.columns.count) < 0
+        upper = self._packed().upper
+        return upper.shortest < 0 or self.records().shortest(upper.covered, self.model.columns.count) < 0
 
     def is_acyclic(self) -> bool:
         packed = self._packed()

@@ -32,13 +32,13 @@ cdef extern from *:
         return (double)t.tv_sec + 1e-9 * (double)t.tv_nsec;
     }
     """
-    const i64 INF "AP_INF"
+    const i64 INF "AP_INF"  # stands for no bound. A domain's size, INF - -INF + 1, still fits 64 bits.
     const i64 MAX_VALUE "AP_MAX_VALUE"
     int lowest_bit "ap_lowest" (u64 word) noexcept nogil
     int highest_bit "ap_highest" (u64 word) noexcept nogil
     double now "ap_now" () noexcept nogil
 
-cdef enum:  # a constraint's form, as in model/forms.py
+cdef enum:  # a constraint's form: one byte that holds its comparison and its shape
     LE = 0
     LT = 1
     GE = 2
@@ -46,18 +46,17 @@ cdef enum:  # a constraint's form, as in model/forms.py
     EQ = 4
     NE = 5
     OP_BITS = 7
-    DIFFERENCE = 0
-    SUM = 8
-    DISTANCE = 16
-    VALUE = 24
-    TABLE = 32
+    DIFFERENCE = 0  # y - x
+    SUM = 8  # x + y
+    DISTANCE = 16  # abs(y - x)
+    VALUE = 24  # x alone, with second == first
+    TABLE = 32  # (x, y) in a relation, whose number is the constant
+    COMPOUND = 40  # any other kind: it reaches the engine through a reasoner, and its row says nothing here
     SHAPE_BITS = 56
-    REMOVED = 128
+    REMOVED = 128  # the row keeps its number and says nothing
 
 cdef enum:
     FAILED = 8  # returned in place of the events of a change
-    GIVEN = -1  # the reason of a declared bound, a probe or a decision
-    IN_ROW = -2  # the reason of a bound that a packed arc set, left to be looked up if it is ever needed
 
 cdef struct Vector:
     void* data

@@ -2,8 +2,8 @@ from arithprop.contract cimport Initialisation
 from arithprop.engine.core.base cimport i32, i64
 from arithprop.engine.core.loop cimport Loop
 from arithprop.engine.core.records cimport Records
-from arithprop.engine.reasoners.adjacency cimport Rows
+from arithprop.engine.reasoners.adjacency cimport Adjacency
 
 cdef bint _filter(Loop loop, Records records, i64 stop, i64* cursor) except -1 nogil
 cdef bint _seed(Loop loop, i64 stop, i64 cursor) except -1 nogil
-cdef bint _can_prune(Loop loop, Rows rows, i32 var, i32 bound) noexcept nogil
+cdef bint _can_prune(Loop loop, Adjacency adjacency, i32 var, i32 bound) noexcept nogil

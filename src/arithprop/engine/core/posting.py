@@ -6,72 +6,73 @@ from typing import Any
 
 import cython
 from cython.cimports.arithprop.contract import _ROOT, LOWER, UPPER, Initialisation
-from cython.cimports.arithprop.engine.core.base import FAILED, GIVEN, INF, REMOVED, data_of, finite, i32, i64, u64
+from cython.cimports.arithprop.engine.core.agenda import count_revision, relax, spend
+from cython.cimports.arithprop.engine.core.base import FAILED, INF, REMOVED, data_of, finite, i32, i64, u64
+from cython.cimports.arithprop.engine.core.events import GIVEN
 from cython.cimports.arithprop.engine.core.loop import Loop
 from cython.cimports.arithprop.engine.core.records import Records, Step
-from cython.cimports.arithprop.engine.reasoners.adjacency import Rows
+from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency
+from cython.cimports.arithprop.engine.reasoners.binary import revise
 from cython.cimports.arithprop.engine.reasoners.watches import ALONE, BY_ARC, Slot
 
 from arithprop.errors import PluginError
 
 
 def post(loop: Loop, stop: i64, initialisation: Initialisation, name: str) -> bool:
-    """Post the constraints up to `stop`, whose links exist, and propagate. Says whether that succeeded."""
-    cursor: i64 = loop.links.log.size
-    while cursor and loop.links.at(cursor - 1).reason >= loop.active:
+    """Post the constraints up to `stop`, whose watches exist, and propagate. Says whether that succeeded."""
+    cursor: i64 = loop.watches.log.size
+    while cursor and loop.watches.at(cursor - 1).reason >= loop.agenda.active:
         cursor -= 1
     consistent: cython.bint = True
     listed: cython.bint = False
     with cython.nogil:
-        while consistent and loop.active < stop:
-            batch: i64 = initialisation.batch(stop - loop.active)
+        while consistent and loop.agenda.active < stop:
+            batch: i64 = initialisation.batch(stop - loop.agenda.active)
             if batch < 0:
                 with cython.gil:
                     raise PluginError(f"the initialisation {name!r} asked for a batch of {batch} constraints")
-            if 0 < batch < loop.upper_rows.covered - loop.active and not listed:
+            if 0 < batch < loop.arcs.upper.covered - loop.agenda.active and not listed:
                 with cython.gil:
-                    loop.list_reasons()
+                    loop.arcs.list_reasons()
                 listed = True
             if batch:
-                batch = min(batch, stop - loop.active)
-                consistent = _filter(loop, loop.records, loop.active + batch, cython.address(cursor))
+                batch = min(batch, stop - loop.agenda.active)
+                consistent = _filter(loop, loop.arcs.records, loop.agenda.active + batch, cython.address(cursor))
             else:
                 consistent = _seed(loop, stop, cursor)
-            consistent = loop.fixpoint() if consistent else loop.abandon()
+            consistent = loop.fixpoint() if consistent else loop.agenda.abandon()
         consistent = consistent and loop.fixpoint()
     return consistent
 
 
 def _filter(loop: Loop, records: Records, stop: i64, cursor: cython.pointer[i64]) -> cython.bint:
-    """Revise each constraint up to `stop` once. `cursor` follows along in the links."""
+    """Revise each constraint up to `stop` once. `cursor` follows along in the watches."""
     steps = cython.declare(Step[4])
-    two_sided: cython.bint = loop.lower_rows is not None
+    two_sided: cython.bint = loop.arcs.lower is not None
     number: i64
     k: cython.int
     bound = loop.store.bound
-    for number in range(loop.active, stop):
-        loop.active = number + 1
+    for number in range(loop.agenda.active, stop):
+        loop.agenda.active = number + 1
         if not number & 1023:
-            loop.spend(8192)
+            spend(loop.agenda, 8192)
         if records.form[number] & REMOVED:
             continue
-        loop.revisions += 1
-        if loop.tracing:
-            loop.note(number)
-        if number < loop.upper_rows.covered and not records.form[number] and not two_sided:
+        count_revision(loop.agenda, number)
+        if number < loop.arcs.upper.covered and not records.form[number] and not two_sided:
             tail: i32 = records.first[number]
             head: i32 = records.second[number]
             length: i64 = records.constant[number]
-            if bound[tail] + length < bound[head] and not loop.relax(tail, head, length, number):
+            if bound[tail] + length < bound[head] and not relax(loop.agenda, tail, head, length, number):
                 return False
-        elif number < loop.upper_rows.covered:
+        elif number < loop.arcs.upper.covered:
             for k in range(records.steps(number, steps)):
-                if (two_sided or steps[k].tail >= 0) and not loop.relax(
-                    steps[k].tail, steps[k].head, steps[k].length, number
+                if (two_sided or steps[k].tail >= 0) and not relax(
+                    loop.agenda, steps[k].tail, steps[k].head, steps[k].length, number
                 ):
                     return False
-        while cursor[0] < loop.links.log.size and loop.links.at(cursor[0]).reason == number:
-            if not loop.revise(loop.links.at(cursor[0])):
+        while cursor[0] < loop.watches.log.size and loop.watches.at(cursor[0]).reason == number:
+            if not revise(loop.agenda, loop.watches.at(cursor[0])):
                 return False
             cursor[0] += 1
     return True
@@ -82,38 +83,36 @@ def _seed(loop: Loop, stop: i64, cursor: i64) -> cython.bint:
     var: i32
     events: cython.int
     bound = loop.store.bound
-    one_sided: cython.bint = loop.lower_rows is None
-    if loop.active < loop.upper_rows.covered:
-        for var in range(loop.upper_rows.count):
+    one_sided: cython.bint = loop.arcs.lower is None
+    if loop.agenda.active < loop.arcs.upper.covered:
+        for var in range(loop.arcs.upper.count):
             if one_sided and bound[var] == INF:
                 continue
-            events = UPPER if _can_prune(loop, loop.upper_rows, var, var) else 0
-            if not one_sided and _can_prune(loop, loop.lower_rows, var, ~var):
+            events = UPPER if _can_prune(loop, loop.arcs.upper, var, var) else 0
+            if not one_sided and _can_prune(loop, loop.arcs.lower, var, ~var):
                 events |= LOWER
             if events:
-                loop.spend(16)
-                loop.report(var, events)
-    loop.active = stop
+                spend(loop.agenda, 16)
+                loop.agenda.report(var, events)
+    loop.agenda.active = stop
     at: i64
-    for at in range(cursor, loop.links.log.size):
-        link = loop.links.at(at)
-        var = cython.cast(cython.pointer[Slot], loop.links.log.data)[at].owner
-        loop.spend(16)
-        if link.kind == ALONE:  # no variable's change would ever bring it up
-            loop.revisions += 1
-            if loop.tracing:
-                loop.note(link.reason)
-            if not loop.revise(link):
+    for at in range(cursor, loop.watches.log.size):
+        watch = loop.watches.at(at)
+        var = cython.cast(cython.pointer[Slot], loop.watches.log.data)[at].owner
+        spend(loop.agenda, 16)
+        if watch.kind == ALONE:  # no variable's change would ever bring it up
+            count_revision(loop.agenda, watch.reason)
+            if not revise(loop.agenda, watch):
                 return False
-        elif link.on & ~loop.store.status[var].events and (
-            link.kind != BY_ARC or finite(loop.store.bound[link.source])
+        elif watch.on & ~loop.store.status[var].events and (
+            watch.kind != BY_ARC or finite(loop.store.bound[watch.source])
         ):
-            loop.report(var, link.on)
+            loop.agenda.report(var, watch.on)
     return True
 
 
-def _can_prune(loop: Loop, rows: Rows, var: i32, bound: i32) -> cython.bint:
-    return finite(loop.store.bound[bound]) and rows.start[var] < rows.start[var + 1]
+def _can_prune(loop: Loop, adjacency: Adjacency, var: i32, bound: i32) -> cython.bint:
+    return finite(loop.store.bound[bound]) and adjacency.start[var] < adjacency.start[var + 1]
 
 
 def declare(loop: Loop, var: i32, lower: i64, upper: i64) -> None:
@@ -132,7 +131,7 @@ def restrict(loop: Loop, variables: Any, lower: Any, upper: Any) -> bool:
         events: cython.int = loop.store.tighten(each[at], highs[at], _ROOT, GIVEN)
         if events != FAILED:
             events |= loop.store.tighten(~each[at], -lows[at], _ROOT, GIVEN)
-        if not loop.report(each[at], events):
+        if not loop.agenda.report(each[at], events):
             return False
     return True
 
@@ -145,7 +144,7 @@ def keep(loop: Loop, var: i32, words: Any) -> bool:
     word: i64
     for word in range(count):
         lost |= loop.store.keep_bits(var, word, kept[word], GIVEN)
-    return not lost or loop.report(var, loop.store.settle(var, GIVEN))
+    return not lost or loop.agenda.report(var, loop.store.settle(var, GIVEN))
 
 
 def settle(loop: Loop) -> bool:
@@ -157,13 +156,13 @@ def settle(loop: Loop) -> bool:
 
 def rewind(loop: Loop, depth: i64, variables: i32, constraints: i64) -> None:
     """Go back to when the trail, the variables and the posted constraints were this many."""
-    loop.store.undo(depth)
-    loop.links.truncate(constraints)
-    loop.active = constraints
+    loop.undo(depth)
+    loop.watches.truncate(constraints)
+    loop.agenda.active = constraints
     if variables != loop.store.count:
         loop.store.resize(variables)
 
 
 def unpost(loop: Loop) -> None:
-    """Treat every constraint as new again, keeping its links."""
-    loop.active = 0
+    """Treat every constraint as new again, keeping its watches."""
+    loop.agenda.active = 0

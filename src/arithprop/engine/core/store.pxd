@@ -1,18 +1,12 @@
 cimport cython
 from arithprop.contract cimport View, _Origin, _Set, _Status
 from arithprop.engine.core.base cimport Vector, i32, i64, u64
+from arithprop.engine.core.events cimport Event
 
 cdef enum:  # how propagation failed
     CROSSED = 0  # the bound `failed` passed the opposite one
     EMPTIED = 1  # a constraint left the variable `failed` no value
     CYCLE = 2  # the bound `failed` is its own ancestor
-
-cdef struct Change:
-    i64 old  # a bound, or a word of bits
-    i64 where  # which bound, or which word
-    _Origin origin  # the bound's old origin; for a word, the variable and its old size
-    i32 reason
-    bint is_word
 
 
 @cython.final
@@ -26,6 +20,7 @@ cdef class Store:
     cdef Vector bits
     cdef u64* words
     cdef Vector trail
+    cdef i32* latest
     cdef readonly bint trailing
     cdef readonly bint crossable
     cdef bint huge
@@ -36,6 +31,7 @@ cdef class Store:
     cdef dict _arrays
     cdef object _bounds
     cdef object _origins
+    cdef object _latest
 
     cdef int _enumerate(self, i32 var, object values) except -1
     cdef int tighten(self, i32 bound, i64 value, i32 parent, i32 reason) except -1 nogil
@@ -51,6 +47,10 @@ cdef class Store:
     cdef i64 previous_index(self, i32 var, i64 index) noexcept nogil
     cdef i64 largest(self, i32 bound, i64 limit) noexcept nogil
     cdef i64 find_cycle(self, i32 bound, i64 budget) noexcept nogil
+    cdef void begin_phase(self) noexcept nogil
     cdef void undo(self, i64 size) noexcept nogil
 
 cdef i64 count_below(const _Set* values, i64 value) noexcept nogil
+
+cdef inline Event* event_at(Store store, i64 position) noexcept nogil:
+    return <Event*>store.trail.data + position

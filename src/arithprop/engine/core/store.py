@@ -19,7 +19,6 @@ import numpy as np
 from cython.cimports.arithprop.contract import _OPAQUE, _ROOT, LOWER, UPPER, VALUES, View, _Origin, _Set, _Status
 from cython.cimports.arithprop.engine.core.base import (
     FAILED,
-    GIVEN,
     INF,
     MAX_VALUE,
     append,
@@ -34,7 +33,8 @@ from cython.cimports.arithprop.engine.core.base import (
     u64,
     variable_of,
 )
-from cython.cimports.arithprop.engine.core.store import CROSSED, CYCLE, EMPTIED, Change
+from cython.cimports.arithprop.engine.core.events import GIVEN, Event
+from cython.cimports.arithprop.engine.core.store import CROSSED, CYCLE, EMPTIED, event_at
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
 
@@ -50,6 +50,7 @@ class Store:
         bound: Any
         origin: Any
         sets: Any
+        latest: Any
 
     def __init__(self, count: i32, crossable: cython.bint, structure: object) -> None:
         """`count` unbounded variables. Unless `crossable`, a variable's two bounds are unrelated numbers."""
@@ -143,6 +144,8 @@ class Store:
         total: i64 = len(values)
         data = cython.cast(cython.pointer[i64], data_of(values, 8, 1))
         word: i64 = self.bits.size
+        if word + total >= 2**31:  # an event names its word in 32 bits
+            raise MemoryError
         start: i64
         for start in range(0, total, 64):
             cython.cast(cython.pointer[u64], append(cython.address(self.bits), 8))[0] = bits_below(total - start)
@@ -197,10 +200,12 @@ class Store:
 
     def _write(self, bound: i32, value: i64, parent: i32, reason: i32) -> cython.int:
         if self.trailing:
-            change = cython.cast(cython.pointer[Change], append(cython.address(self.trail), cython.sizeof(Change)))
-            change[0] = Change(
-                old=self.bound[bound], where=bound, origin=self.origin[bound], reason=reason, is_word=False
+            event = cython.cast(cython.pointer[Event], append(cython.address(self.trail), cython.sizeof(Event)))
+            event[0] = Event(
+                old=self.bound[bound], origin=self.origin[bound], where=bound, previous=-1, cause=reason, is_word=False
             )
+            if self.latest:
+                event.previous, self.latest[bound] = self.latest[bound], self.trail.size - 1
         self.bound[bound] = value
         self.origin[bound] = _Origin(parent=parent, reason=reason)
         return 0
@@ -218,12 +223,13 @@ class Store:
         lost: u64 = self.words[word] & ~kept
         if not lost:
             return 0
-        change = cython.cast(cython.pointer[Change], append(cython.address(self.trail), cython.sizeof(Change)))
-        change[0] = Change(
+        event = cython.cast(cython.pointer[Event], append(cython.address(self.trail), cython.sizeof(Event)))
+        event[0] = Event(
             old=self.words[word],
-            where=word,
             origin=_Origin(parent=var, reason=values.size),
-            reason=reason,
+            where=word,
+            previous=-1,
+            cause=reason,
             is_word=True,
         )
         self.words[word] ^= lost
@@ -329,6 +335,16 @@ class Store:
                 anchor = bound
         return steps
 
+    def begin_phase(self) -> cython.void:
+        """Count every variable as not yet propagated, without a pass over them."""
+        var: i32
+        if self.view._visit > 0xFFF0:
+            for var in range(self.view.capacity):
+                self.status[var].visit = 0
+            self.view._visit = 0
+        self.view._visit += 2
+        self.view.phase += 1
+
     # The trail
 
     @property
@@ -337,19 +353,31 @@ class Store:
 
     def forget(self) -> None:
         """Make the changes so far permanent."""
+        at: i64
+        for at in range(self.trail.size if self.latest else 0):
+            if not event_at(self, at).is_word:
+                self.latest[event_at(self, at).where] = -1
         self.trail.size = 0
 
+    def chain(self) -> None:
+        """From now on, link each event to the one before it on the same bound. No variable may be added after."""
+        capacity: i64 = self.view.capacity
+        self._latest = np.full(2 * capacity, -1, np.int32)
+        self.latest = cython.cast(cython.pointer[i32], data_of(self._latest, 4, 0)) + capacity
+
     def undo(self, size: i64) -> cython.void:
-        changes = cython.cast(cython.pointer[Change], self.trail.data)
+        changes = cython.cast(cython.pointer[Event], self.trail.data)
         while self.trail.size > size:
             self.trail.size -= 1
-            change = changes + self.trail.size
-            if change.is_word:
-                self.words[change.where] = change.old
-                self.sets[change.origin.parent].size = change.origin.reason
+            event = changes + self.trail.size
+            if event.is_word:
+                self.words[event.where] = event.old
+                self.sets[event.origin.parent].size = event.origin.reason
             else:
-                self.bound[change.where] = change.old
-                self.origin[change.where] = change.origin
+                self.bound[event.where] = event.old
+                self.origin[event.where] = event.origin
+                if self.latest:
+                    self.latest[event.where] = event.previous
 
     def state(self, var: i32) -> tuple:
         """A variable's bounds, followed for an enumerated one by its values and their bits."""
@@ -367,8 +395,8 @@ class Store:
         changed = {}
         at: i64
         for at in range(start, self.trail.size):
-            change = cython.cast(cython.pointer[Change], self.trail.data) + at
-            var: i32 = change.origin.parent if change.is_word else variable_of(change.where)
+            event = event_at(self, at)
+            var: i32 = event.origin.parent if event.is_word else variable_of(event.where)
             if var not in changed:
                 changed[var] = self.state(var)
         return changed

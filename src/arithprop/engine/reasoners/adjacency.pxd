@@ -21,7 +21,7 @@ ctypedef fused Arc:
     WideArc
 
 @cython.final
-cdef class Rows:
+cdef class Adjacency:
     cdef readonly i32 count
     cdef readonly i64 covered
     cdef readonly i64 shortest
@@ -37,8 +37,8 @@ cdef class Rows:
     cdef void _measure(self, Records records) noexcept nogil
     cdef i32 reason(self, Records records, i32 tail, i32 head) noexcept nogil
 
-cdef void _fill(Rows rows, Records records, Arc* arcs) noexcept nogil
+cdef void _fill(Adjacency adjacency, Records records, Arc* arcs) noexcept nogil
 
-cdef inline i32 head_at(Rows rows, i64 at) noexcept nogil:
-    cdef char* arc = rows.arcs + at * rows.arc_size
-    return (<SmallArc*>arc).head if rows.arc_size == sizeof(SmallArc) else (<i32*>arc)[0]
+cdef inline i32 head_at(Adjacency adjacency, i64 at) noexcept nogil:
+    cdef char* arc = adjacency.arcs + at * adjacency.arc_size
+    return (<SmallArc*>arc).head if adjacency.arc_size == sizeof(SmallArc) else (<i32*>arc)[0]

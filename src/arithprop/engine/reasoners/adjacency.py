@@ -1,8 +1,8 @@
-"""The arcs that leave each upper bound, or each lower bound, packed in rows.
+"""The arcs that leave each upper bound, or each lower bound, packed in arrays.
 
-Rows never change once built, so engines and threads share them. A row keeps its constraints' order.
+The arrays never change once built, so loops and threads share them. A bound's arcs keep their constraints' order.
 
-    start[var] .. start[var + 1]    the row of the bound `var`, or of `~var`
+    start[var] .. start[var + 1]    the arcs of the bound `var`, or of `~var`
     arcs                            head and length, in 4, 8 or 12 bytes: the fewest that hold them all
     reasons                         the arcs' constraints, listed only when something asks for them
 
@@ -21,12 +21,12 @@ from cython.cimports.arithprop.engine.core.records import Records, Step
 from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc, head_at
 
 
-class Rows:
+class Adjacency:
     if TYPE_CHECKING:  # declared in the .pxd file
         reasons: Any
 
     def __init__(self, records: Records, count: i32, covered: i64, lower: cython.bint) -> None:
-        """The rows of `count` variables' upper bounds, or lower ones, from the first `covered` constraints."""
+        """The arcs of `count` variables' upper bounds, or lower ones, from the first `covered` constraints."""
         self.count, self.covered, self.lower = count, covered, lower
         self.only_arcs = not records.arrays[0][:covered].any()
         # Counted two places along, and filled one place along, which leaves each start where it belongs.
@@ -38,7 +38,7 @@ class Rows:
         reach: i64 = max(self.longest, -self.shortest)
         self.arc_size = 4 if max(reach, count) < 2**15 else 8 if reach < 2**31 else 12
         total = int(starts[count + 1])
-        # With a few to spare, so that looking ahead past the last row stays inside.
+        # With a few to spare, so that looking ahead past the last arc stays inside.
         arcs = np.empty((total + 4) * self.arc_size, np.uint8)
         arcs[total * self.arc_size :] = 0
         self._memory = [starts, arcs]
@@ -52,7 +52,7 @@ class Rows:
                 _fill(self, records, cython.cast(cython.pointer[WideArc], self.arcs))
 
     def _measure(self, records: Records) -> cython.void:
-        """Count each row's arcs, and note the shortest and the longest length."""
+        """Count each bound's arcs, and note the shortest and the longest length."""
         sizes = self.start + 2
         shortest: i64 = INF
         longest: i64 = -INF
@@ -75,7 +75,7 @@ class Rows:
         self.shortest, self.longest = shortest, longest
 
     def list_reasons(self, records: Records) -> None:
-        """Fill in `reasons`. This holds the GIL throughout, so that threads which share the rows see all or none."""
+        """Fill in `reasons`. This holds the GIL throughout, so that threads which share the arrays see all or none."""
         if self.reasons:
             return
         listed, starts = np.empty(self.start[self.count] + 1, np.int32), self._memory[0].copy()
@@ -133,26 +133,26 @@ class Rows:
         return ordered, size == self.count
 
 
-def _fill(rows: Rows, records: Records, arcs: cython.pointer[Arc]) -> cython.void:
-    cursor = rows.start + 1
+def _fill(adjacency: Adjacency, records: Records, arcs: cython.pointer[Arc]) -> cython.void:
+    cursor = adjacency.start + 1
     steps = cython.declare(Step[4])
     number: i64
     at: i32
     k: cython.int
-    if rows.only_arcs:
-        tails = records.second if rows.lower else records.first
-        heads = records.first if rows.lower else records.second
+    if adjacency.only_arcs:
+        tails = records.second if adjacency.lower else records.first
+        heads = records.first if adjacency.lower else records.second
         lengths = records.constant
-        flip: i32 = -1 if rows.lower else 0
-        for number in range(rows.covered):
+        flip: i32 = -1 if adjacency.lower else 0
+        for number in range(adjacency.covered):
             at = cursor[tails[number]]
             cursor[tails[number]] = at + 1
             arcs[at].head, arcs[at].length = heads[number] ^ flip, lengths[number]
             prefetch(cython.cast(cython.p_char, arcs + at) + 32)
         return
-    for number in range(rows.covered):
+    for number in range(adjacency.covered):
         for k in range(records.steps(number, steps)):
-            if (steps[k].tail < 0) == rows.lower:
+            if (steps[k].tail < 0) == adjacency.lower:
                 at = cursor[variable_of(steps[k].tail)]
                 cursor[variable_of(steps[k].tail)] = at + 1
                 arcs[at].head, arcs[at].length = steps[k].head, steps[k].length

@@ -1,6 +1,6 @@
 cimport cython
 from arithprop.engine.core.base cimport i64, u64
-from arithprop.engine.core.loop cimport Loop
+from arithprop.engine.core.reasoner cimport Reasoner
 
 cdef struct Clique:
     i64 start  # of its variables, in `members`
@@ -8,9 +8,7 @@ cdef struct Clique:
     i64 holders  # where its values start, in `holders`
     i64 checked  # in which round
 
-@cython.final
-cdef class Cliques:
-    cdef Loop loop
+cdef class AllDifferent(Reasoner):
     cdef Clique* cliques
     cdef i64* members
     cdef i64* home
@@ -20,7 +18,10 @@ cdef class Cliques:
     cdef i64 round
     cdef list _memory
 
+    @cython.final
     cdef i64* _keep(self, object values) except NULL
-    cdef bint check(self, i64 depth) except -1 nogil
+    cdef bint propagate(self) except -1 nogil
+    @cython.final
     cdef bint _match(self, Clique* clique) except -1 nogil
+    @cython.final
     cdef bint _seat(self, i64 var, i64* holders) noexcept nogil

@@ -1,38 +1,86 @@
-from arithprop.engine.core.base cimport i32, i64, u64
-from arithprop.engine.reasoners.adjacency cimport Arc, Rows
+cimport cython
+from arithprop.contract cimport _Origin, prefetch
+from arithprop.engine.core.agenda cimport Agenda, improve
+from arithprop.engine.core.base cimport INF, finite, i32, i64, lowest_bit, u32, u64
+from arithprop.engine.core.events cimport PACKED
+from arithprop.engine.core.records cimport Records
+from arithprop.engine.reasoners.adjacency cimport Adjacency, Arc, NarrowArc, SmallArc, WideArc
 
-cdef extern from *:
-    """
-    #include <stdint.h>
-    #if defined(__SSE2__) || defined(_M_X64)  /* part of every x86-64 processor */
-    #include <emmintrin.h>
-    #define AP_CAN_SIFT 1
-    static inline __m128i ap_four_shorter(const __m128i* arcs, size_t size, int at, __m128i limit) {
-        if (size == 4) return _mm_cmplt_epi32(_mm_srai_epi32(_mm_loadu_si128(arcs + at), 16), limit);
-        __m128 low = _mm_loadu_ps((const float*)(arcs + 2 * at)), high = _mm_loadu_ps((const float*)(arcs + 2 * at + 1));
-        return _mm_cmplt_epi32(_mm_castps_si128(_mm_shuffle_ps(low, high, 0xDD)), limit);
-    }
-    static inline uint64_t ap_shorter_arcs(const void* arcs, size_t size, int64_t length) {
-        __m128i limit = _mm_set1_epi32((int)length);
-        uint64_t found = 0;
-        for (int at = 0; at < 16; at += 4) {
-            __m128i four[4];
-            for (int k = 0; k < 4; k++) four[k] = ap_four_shorter((const __m128i*)arcs, size, at + k, limit);
-            __m128i bytes = _mm_packs_epi16(_mm_packs_epi32(four[0], four[1]), _mm_packs_epi32(four[2], four[3]));
-            found |= (uint64_t)_mm_movemask_epi8(bytes) << (4 * at);
-        }
-        return found;
-    }
-    #else
-    #define AP_CAN_SIFT 0
-    #define ap_shorter_arcs(arcs, size, length) UINT64_MAX
-    #endif
-    """
-    const bint CAN_SIFT "AP_CAN_SIFT"
-    # A bit for each of 64 small or narrow arcs that is shorter than `length`, which must fit 32 bits.
-    u64 shorter_arcs "ap_shorter_arcs" (const void* arcs, size_t size, i64 length) noexcept nogil
+@cython.final
+cdef class Arcs:
+    cdef Agenda agenda
+    cdef readonly Adjacency upper
+    cdef readonly Adjacency lower
+    cdef public Records records  # to be set anew whenever the columns may have moved
+    cdef bint unrecorded  # every arc is active, and neither a trail nor a trace wants its constraint
+    cdef i64 ceiling, ceiling_due
+    cdef i32 sighted[8]
+    cdef u64 sightings
+    cdef u32 horizon
 
-cdef i64 highest(i64* bound, i64 count) noexcept nogil
-cdef i64 useless_length(Rows rows, i64 headroom) noexcept nogil
-cdef void open_row(Rows rows, i32 var) noexcept nogil
-cdef Arc* skip(i64* bound, i64 base, i64 useless, Arc* arc, Arc* stop) noexcept nogil
+    cdef void begin_phase(self) noexcept nogil
+    cdef void begin_fixpoint(self) noexcept nogil
+    cdef i32 reason(self, i32 bound, _Origin origin) noexcept nogil
+    cdef bint scan_any(self, Adjacency adjacency, i32 tail) except -1 nogil
+    cdef i64 _useless_length(self, Adjacency adjacency, i64 base) noexcept nogil
+
+cdef bint _scan(Arcs self, Agenda agenda, Adjacency adjacency, i32 tail, Arc* arcs) except -1 nogil
+cdef void _open(Adjacency adjacency, i32 var) noexcept nogil
+cdef Arc* _skip(i64* bound, i64 base, i64 useless, Arc* arc, Arc* stop) noexcept nogil
+
+
+cdef inline bint scan_arcs(Arcs self, Agenda agenda, Adjacency adjacency, i32 var, i32 tail) except -1 nogil:
+    # Revise the arcs out of `tail`, a bound of `var`: the labelling method's SCAN.
+    if var >= adjacency.count or adjacency.shortest == INF or not finite(agenda.store.bound[tail]):
+        return True
+    cdef i64 first = adjacency.start[var]
+    cdef i64 count = adjacency.start[var + 1] - first
+    if count > 4 or not self.unrecorded:
+        return self.scan_any(adjacency, tail)
+    if adjacency.arc_size == sizeof(NarrowArc):
+        return _scan_four(agenda, tail, <NarrowArc*>adjacency.arcs + first, count)
+    if adjacency.arc_size == sizeof(SmallArc):
+        return _scan_four(agenda, tail, <SmallArc*>adjacency.arcs + first, count)
+    return _scan_four(agenda, tail, <WideArc*>adjacency.arcs + first, count)
+
+cdef inline bint _scan_four(Agenda agenda, i32 tail, Arc* arcs, i64 count) except -1 nogil:
+    # Up to four arcs at once, without branches that a processor could not predict. The array has arcs to spare.
+    cdef i64* bound = agenda.store.bound
+    cdef i64 base = bound[tail]
+    cdef u32 hits = 0
+    cdef int k
+    for k in range(4):
+        hits |= <u32>(base + arcs[k].length < bound[arcs[k].head]) << k
+    hits &= (1 << count) - 1
+    agenda.revisions += count
+    while hits:
+        k = lowest_bit(hits)
+        hits &= hits - 1
+        if base + arcs[k].length < bound[arcs[k].head]:
+            if not improve(agenda, arcs[k].head, base + arcs[k].length, tail, PACKED):
+                return False
+    return True
+
+cdef inline void look_ahead(Arcs self, Agenda agenda) noexcept nogil:
+    # Fetch what the coming variables will need, in three stages, since each tells where the next lies.
+    cdef i32 var = agenda.view._expected
+    if <u32>var >= self.horizon:
+        return
+    cdef i32* start = self.upper.start
+    cdef i64 size = self.upper.arc_size
+    self.sightings += 1
+    self.sighted[self.sightings & 7] = var
+    prefetch(start + var)
+    prefetch(agenda.store.status + var)
+    prefetch(agenda.store.bound + var)
+    cdef char* arcs = self.upper.arcs + size * start[self.sighted[(self.sightings - 2) & 7]]
+    prefetch(arcs)
+    prefetch(arcs + 31)
+    arcs = self.upper.arcs + size * start[self.sighted[(self.sightings - 4) & 7]]
+    cdef i64 head
+    cdef int k
+    for k in range(3):
+        head = (<i32*>(arcs + k * size))[0]
+        prefetch(agenda.store.bound + head)
+        prefetch(agenda.store.status + head)
+        prefetch(agenda.store.origin + head)

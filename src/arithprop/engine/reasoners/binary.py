@@ -1,4 +1,5 @@
-"""Revising the links that are neither arcs nor single words. Each function returns the target's events.
+"""Revising binary constraints. Arcs and domains of one word are revised in the .pxd file, which the loop inlines.
+The functions here do the rest, and return the target's events.
 
 Every arithmetic constraint says that `target - source` lies in a few intervals, where `source` is a
 variable or, for a sum, its negation ~x.
@@ -23,43 +24,43 @@ from cython.cimports.arithprop.engine.core.base import (
 )
 from cython.cimports.arithprop.engine.core.records import Intervals, allow, intervals, own_intervals
 from cython.cimports.arithprop.engine.core.store import EMPTIED, Store
-from cython.cimports.arithprop.engine.reasoners.watches import ALONE, BY_BOUNDS, BY_TABLE, Link
+from cython.cimports.arithprop.engine.reasoners.watches import ALONE, BY_BOUNDS, BY_TABLE, Watch
 
 
-def revise(store: Store, link: cython.pointer[Link]) -> cython.int:
-    if link.kind == BY_TABLE:
-        return _table(store, link)
-    if link.kind == ALONE:
-        return _alone(store, link)
+def revise_any(store: Store, watch: cython.pointer[Watch]) -> cython.int:
+    if watch.kind == BY_TABLE:
+        return _table(store, watch)
+    if watch.kind == ALONE:
+        return _alone(store, watch)
     allowed = cython.declare(Intervals)
-    intervals(link.form, link.constant, cython.address(allowed))
-    source: i32 = ~link.source if link.form & SHAPE_BITS == SUM else link.source
-    if link.kind == BY_BOUNDS:
-        return _both_bounds(store, link, source, cython.address(allowed))
+    intervals(watch.form, watch.constant, cython.address(allowed))
+    source: i32 = ~watch.source if watch.form & SHAPE_BITS == SUM else watch.source
+    if watch.kind == BY_BOUNDS:
+        return _both_bounds(store, watch, source, cython.address(allowed))
     if allowed.count and allowed.low[0] == -INF:
-        return _gaps(store, link, source, cython.address(allowed))
-    return _sweep(store, link, source, cython.address(allowed))
+        return _gaps(store, watch, source, cython.address(allowed))
+    return _sweep(store, watch, source, cython.address(allowed))
 
 
-def _alone(store: Store, link: cython.pointer[Link]) -> cython.int:
+def _alone(store: Store, watch: cython.pointer[Watch]) -> cython.int:
     allowed = cython.declare(Intervals)
-    own_intervals(link.form, link.constant, cython.address(allowed))
+    own_intervals(watch.form, watch.constant, cython.address(allowed))
     if allowed.count == 1:
-        events: cython.int = store.tighten(link.target, allowed.high[0], _ROOT, link.reason)
+        events: cython.int = store.tighten(watch.target, allowed.high[0], _ROOT, watch.reason)
         if events == FAILED:
             return FAILED
-        events |= store.tighten(~link.target, -allowed.low[0], _ROOT, link.reason)
+        events |= store.tighten(~watch.target, -allowed.low[0], _ROOT, watch.reason)
         return FAILED if events & FAILED else events
-    if allowed.count == 2 and store.sets[link.target].values:
-        return store.remove(link.target, allowed.high[0] + 1, allowed.low[1] - 1, link.reason)
-    return _both_bounds(store, link, _ROOT, cython.address(allowed))
+    if allowed.count == 2 and store.sets[watch.target].values:
+        return store.remove(watch.target, allowed.high[0] + 1, allowed.low[1] - 1, watch.reason)
+    return _both_bounds(store, watch, _ROOT, cython.address(allowed))
 
 
 def _both_bounds(
-    store: Store, link: cython.pointer[Link], source: i32, allowed: cython.pointer[Intervals]
+    store: Store, watch: cython.pointer[Watch], source: i32, allowed: cython.pointer[Intervals]
 ) -> cython.int:
     """Bounds consistency. The source _ROOT stands for the constant 0."""
-    events: cython.int = _one_bound(store, link, link.target, source, allowed)
+    events: cython.int = _one_bound(store, watch, watch.target, source, allowed)
     if events == FAILED:
         return FAILED
     negated = cython.declare(Intervals)
@@ -68,12 +69,12 @@ def _both_bounds(
     for k in range(allowed.count - 1, -1, -1):
         allow(cython.address(negated), -allowed.high[k], -allowed.low[k])
     source = _ROOT if source == _ROOT else ~source
-    more: cython.int = _one_bound(store, link, ~link.target, source, cython.address(negated))
+    more: cython.int = _one_bound(store, watch, ~watch.target, source, cython.address(negated))
     return FAILED if more == FAILED else events | more
 
 
 def _one_bound(
-    store: Store, link: cython.pointer[Link], target: i32, source: i32, allowed: cython.pointer[Intervals]
+    store: Store, watch: cython.pointer[Watch], target: i32, source: i32, allowed: cython.pointer[Intervals]
 ) -> cython.int:
     """Lower the bound `target` to its largest value that has a support."""
     top: i64 = store.bound[target]
@@ -92,11 +93,11 @@ def _one_bound(
             parent = source if as_arc else _OPAQUE
             best = reached
     if best == -INF:
-        return store.fail(EMPTIED, link.target, link.reason)
-    return store.tighten(target, best, parent, link.reason)
+        return store.fail(EMPTIED, watch.target, watch.reason)
+    return store.tighten(target, best, parent, watch.reason)
 
 
-def _gaps(store: Store, link: cython.pointer[Link], source: i32, allowed: cython.pointer[Intervals]) -> cython.int:
+def _gaps(store: Store, watch: cython.pointer[Watch], source: i32, allowed: cython.pointer[Intervals]) -> cython.int:
     """Arc consistency when only one or two gaps are forbidden, so that few values can lack a support."""
     high: i64 = store.bound[source]
     low: i64 = -store.bound[~source]
@@ -105,13 +106,13 @@ def _gaps(store: Store, link: cython.pointer[Link], source: i32, allowed: cython
     if allowed.count == 2:
         first: i64 = high + allowed.high[0] + 1
         last: i64 = low + allowed.low[1] - 1
-        return store.remove(link.target, first, last, link.reason) if first <= last else 0
+        return store.remove(watch.target, first, last, watch.reason) if first <= last else 0
     events: cython.int = 0
     k: cython.int
     for k in range(2):
         value: i64 = low + allowed.high[k] + 1
         if not _supported(store, value, source, allowed):
-            events |= store.remove(link.target, value, value, link.reason)
+            events |= store.remove(watch.target, value, value, watch.reason)
             if events & FAILED:
                 return FAILED
     return events
@@ -126,9 +127,9 @@ def _supported(store: Store, value: i64, source: i32, allowed: cython.pointer[In
     return False
 
 
-def _sweep(store: Store, link: cython.pointer[Link], source: i32, allowed: cython.pointer[Intervals]) -> cython.int:
+def _sweep(store: Store, watch: cython.pointer[Watch], source: i32, allowed: cython.pointer[Intervals]) -> cython.int:
     """Arc consistency for one or two finite intervals, in one pass up both domains."""
-    wanted = store.sets + link.target
+    wanted = store.sets + watch.target
     var: i32 = variable_of(source)
     given = store.sets + var
     cursor = cython.declare(i64[3])  # for each interval, the index of the next support to try
@@ -157,13 +158,13 @@ def _sweep(store: Store, link: cython.pointer[Link], source: i32, allowed: cytho
                         cursor[k] = store.next_index(var, cursor[k] + 1)
                     else:
                         cursor[k] = store.previous_index(var, cursor[k] - 1)
-        lost |= store.keep_bits(link.target, word, kept, link.reason)
-    return store.settle(link.target, link.reason) if lost else 0
+        lost |= store.keep_bits(watch.target, word, kept, watch.reason)
+    return store.settle(watch.target, watch.reason) if lost else 0
 
 
-def _table(store: Store, link: cython.pointer[Link]) -> cython.int:
+def _table(store: Store, watch: cython.pointer[Watch]) -> cython.int:
     """Arc consistency by rows of bits. A value's residue is the word that last held a support for it."""
-    wanted, given = store.sets + link.target, store.sets + link.source
+    wanted, given = store.sets + watch.target, store.sets + watch.source
     width: i64 = (given.total + 63) >> 6
     present = store.words + given.word
     lost: cython.int = 0
@@ -175,14 +176,14 @@ def _table(store: Store, link: cython.pointer[Link]) -> cython.int:
         while left:
             index: i64 = 64 * word + lowest_bit(left)
             left &= left - 1
-            supports = link.masks + index * width
-            if supports[link.residues[index]] & present[link.residues[index]]:
+            supports = watch.masks + index * width
+            if supports[watch.residues[index]] & present[watch.residues[index]]:
                 continue
             for other in range(width):
                 if supports[other] & present[other]:
-                    link.residues[index] = other
+                    watch.residues[index] = other
                     break
             else:
                 kept ^= bit(index)
-        lost |= store.keep_bits(link.target, word, kept, link.reason)
-    return store.settle(link.target, link.reason) if lost else 0
+        lost |= store.keep_bits(watch.target, word, kept, watch.reason)
+    return store.settle(watch.target, watch.reason) if lost else 0

@@ -1,6 +1,6 @@
 cimport cython
 from arithprop.engine.core.base cimport Vector, i32, i64
-from arithprop.engine.core.loop cimport Loop
+from arithprop.engine.core.reasoner cimport Reasoner
 from arithprop.engine.core.store cimport Store
 
 cdef struct Choice:  # low <= var <= high: one value of an enumerated domain, or one end of a bounds domain
@@ -12,18 +12,17 @@ cdef struct Nogood:
     i64 start
     i64 length
 
-@cython.final
-cdef class Nogoods:
-    cdef Loop loop
+cdef class Nogoods(Reasoner):
     cdef Vector choices
     cdef Vector nogoods
     cdef Vector* watchers
     cdef i32 count
-    cdef i64 seen
 
     cdef int add(self, Choice* last, Choice* before, i64 count) except -1 nogil
+    @cython.final
     cdef int _watch(self, i32 var, i64 nogood) except -1 nogil
     cdef bint propagate(self) except -1 nogil
+    @cython.final
     cdef bint _visit(self, i32 var) except -1 nogil
     cdef void clear(self) noexcept nogil
 

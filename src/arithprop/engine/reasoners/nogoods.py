@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.arithprop.contract import _OPAQUE
-from cython.cimports.arithprop.engine.core.base import FAILED, GIVEN, INF, Vector, append, i32, i64, variable_of
-from cython.cimports.arithprop.engine.core.loop import Loop
-from cython.cimports.arithprop.engine.core.store import Change, Store
+from cython.cimports.arithprop.engine.core.agenda import spend
+from cython.cimports.arithprop.engine.core.base import FAILED, INF, Vector, append, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.events import GIVEN
+from cython.cimports.arithprop.engine.core.reasoner import NOGOODS, Reasoner
+from cython.cimports.arithprop.engine.core.store import Store, event_at
 from cython.cimports.arithprop.engine.reasoners.nogoods import Choice, Nogood
 from cython.cimports.libc.stdlib import calloc, free
 
@@ -30,18 +32,17 @@ def _holds(store: Store, choice: cython.pointer[Choice]) -> cython.bint:
     return store.bound[choice.var] <= choice.high and -store.bound[~choice.var] >= choice.low
 
 
-class Nogoods:
+class Nogoods(Reasoner):
     if TYPE_CHECKING:  # declared in the .pxd file
         choices: Any
         nogoods: Any
 
-    def __init__(self, loop: Loop) -> None:
-        self.loop = loop
-        self.seen: i64 = 0  # how much of the trail has been looked at
-        self.watchers = cython.cast(cython.pointer[Vector], calloc(loop.store.count + 1, cython.sizeof(Vector)))
+    def __init__(self, store: Store) -> None:
+        self.priority = NOGOODS
+        self.watchers = cython.cast(cython.pointer[Vector], calloc(store.count + 1, cython.sizeof(Vector)))
         if not self.watchers:
             raise MemoryError
-        self.count: i32 = loop.store.count
+        self.count: i32 = store.count
 
     def __dealloc__(self) -> None:
         for var in range(self.count):
@@ -73,18 +74,19 @@ class Nogoods:
 
     def propagate(self) -> cython.bint:
         """Refute the last open choice of each nogood, and queue what that changes."""
-        while self.nogoods.size and self.seen < self.loop.store.trail.size:
-            change = cython.cast(cython.pointer[Change], self.loop.store.trail.data) + self.seen
+        self.seen: i64 = max(self.seen, 0)
+        while self.nogoods.size and self.seen < self.store.trail.size:
+            event = event_at(self.store, self.seen)
             self.seen += 1
-            var: i32 = variable_of(change.where)
-            if not change.is_word and self.loop.store.sets[var].size <= 1 and not self._visit(var):
+            var: i32 = variable_of(event.where)
+            if not event.is_word and self.store.sets[var].size <= 1 and not self._visit(var):
                 return False
-        self.seen = self.loop.store.trail.size
+        self.seen = self.store.trail.size
         return True
 
     def _visit(self, var: i32) -> cython.bint:
         watchers = self.watchers + var
-        self.loop.spend(4 * watchers.size)
+        spend(self.agenda, 4 * watchers.size)
         at: i64 = 0
         other: i64
         while at < watchers.size:
@@ -92,12 +94,12 @@ class Nogoods:
             nogood = cython.cast(cython.pointer[Nogood], self.nogoods.data) + number
             choices = cython.cast(cython.pointer[Choice], self.choices.data) + nogood.start
             at += 1
-            if choices[1].var == var and _holds(self.loop.store, choices + 1):
+            if choices[1].var == var and _holds(self.store, choices + 1):
                 choices[0], choices[1] = choices[1], choices[0]
-            elif choices[0].var != var or not _holds(self.loop.store, choices):
+            elif choices[0].var != var or not _holds(self.store, choices):
                 continue
             for other in range(2, nogood.length):
-                if not _holds(self.loop.store, choices + other):
+                if not _holds(self.store, choices + other):
                     choices[0], choices[other] = choices[other], choices[0]
                     at -= 1
                     watchers.size -= 1
@@ -106,6 +108,6 @@ class Nogoods:
                     self._watch(choices[0].var, number)
                     break
             else:
-                if not self.loop.report(choices[1].var, refute(self.loop.store, choices + 1)):
+                if not self.agenda.report(choices[1].var, refute(self.store, choices + 1)):
                     return False
         return True

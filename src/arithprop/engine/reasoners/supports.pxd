@@ -15,7 +15,7 @@ cdef struct Ranks:
     u8 below[1024]  # how many values are less than `lowest` plus the index, up to the index `span`
 
 @cython.final
-cdef class Masks:
+cdef class Supports:
     cdef Entry* entries
     cdef i64 capacity, size, by_bytes, by_ranks
     cdef dict _tables

@@ -17,7 +17,7 @@ from cython.cimports.arithprop.engine.reasoners.supports import Entry, Ranks
 from cython.cimports.libc.stdlib import calloc, free
 
 
-class Masks:
+class Supports:
     if TYPE_CHECKING:  # declared in the .pxd file
         entries: Any
 

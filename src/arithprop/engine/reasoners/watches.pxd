@@ -1,11 +1,11 @@
 cimport cython
 from arithprop.contract cimport _Set
 from arithprop.engine.core.base cimport Vector, i32, i64, u8, u64
-from arithprop.engine.reasoners.supports cimport Masks, Ranks
+from arithprop.engine.reasoners.supports cimport Supports, Ranks
 from arithprop.engine.core.records cimport Records
 from arithprop.engine.core.store cimport Store
 
-cdef enum:  # how a link is revised
+cdef enum:  # how a watch is revised
     BY_RANKS = 0  # as BY_ENDS, but `masks` is the target's Ranks
     BY_ENDS = 1  # one word each, and only the source's ends matter, while they are at most `constant` apart
     BY_BYTES = 2  # one word each, with the supports of each byte of the source in a table
@@ -16,7 +16,7 @@ cdef enum:  # how a link is revised
     BY_TABLE = 7
     ALONE = 8  # the constraint has one variable
 
-cdef struct Link:
+cdef struct Watch:
     const u64* masks
     i32 source
     i32 target
@@ -28,30 +28,30 @@ cdef struct Link:
     i64 offset  # for BY_RANKS: a source's value plus this is where, in the Ranks, the values that it forbids begin
     i32* residues
 
-cdef struct Owned:  # one variable's links
+cdef struct Owned:  # one variable's watches
     Vector by_ends  # apart from the rest, because they can mostly be passed over together
     Vector rest
-    i64 reach  # no link in `by_ends` has a larger constant
+    i64 reach  # no watch in `by_ends` has a larger constant
 
 cdef struct Slot:
     i32 owner
     i32 index  # in `rest`, or its complement in `by_ends`
 
 @cython.final
-cdef class Links:
+cdef class Watches:
     cdef Owned* lists
     cdef i64 capacity
     cdef Vector log
     cdef readonly i64 others
     cdef Store store
     cdef int sides
-    cdef Masks masks
+    cdef Supports supports
 
     cdef int _reserve(self) except -1
-    cdef Link* _new(self, i32 owner, i32 source, i32 target, i32 reason, int kind, int on) except NULL
+    cdef Watch* _new(self, i32 owner, i32 source, i32 target, i32 reason, int kind, int on) except NULL
     cdef int _add_arcs(self, Records records, i64 number) except -1
     cdef int _add_relation(self, Records records, i64 number, bint forward, object relations) except -1
-    cdef int _add_gap(self, Link* link, _Set* given, _Set* wanted) except -1
+    cdef int _add_gap(self, Watch* watch, _Set* given, _Set* wanted) except -1
     cdef inline Vector* _list(self, Slot slot) noexcept nogil
-    cdef Link* at(self, i64 position) noexcept nogil
+    cdef Watch* at(self, i64 position) noexcept nogil
     cdef void truncate(self, i64 number) noexcept

@@ -1,6 +1,6 @@
-"""Each variable's constraints that are not in the packed rows: later arcs, and everything that is no arc.
+"""Each variable's constraints that are not in the adjacency arrays: later arcs, and everything that is no arc.
 
-A link prunes its target by what is left of its source. Lists grow at the end and shrink from it, so
+A watch prunes its target by what is left of its source. Lists grow at the end and shrink from it, so
 adding a constraint and taking it back cost the same however large the network is.
 """
 
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.arithprop.contract import LOWER, UPPER, VALUES, _Set
 from cython.cimports.arithprop.engine.core.base import (
+    COMPOUND,
     DIFFERENCE,
     DISTANCE,
     EQ,
@@ -19,7 +20,6 @@ from cython.cimports.arithprop.engine.core.base import (
     LT,
     NE,
     OP_BITS,
-    REMOVED,
     SHAPE_BITS,
     SUM,
     TABLE,
@@ -33,7 +33,7 @@ from cython.cimports.arithprop.engine.core.base import (
 from cython.cimports.arithprop.engine.core.clock import Clock
 from cython.cimports.arithprop.engine.core.records import Records, Step
 from cython.cimports.arithprop.engine.core.store import Store
-from cython.cimports.arithprop.engine.reasoners.supports import Masks, Ranks
+from cython.cimports.arithprop.engine.reasoners.supports import Ranks, Supports
 from cython.cimports.arithprop.engine.reasoners.watches import (
     ALONE,
     BY_ARC,
@@ -44,15 +44,15 @@ from cython.cimports.arithprop.engine.reasoners.watches import (
     BY_TABLE,
     BY_VALUES,
     BY_WORD,
-    Link,
     Owned,
     Slot,
+    Watch,
 )
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memcpy, memset
 
 
-class Links:
+class Watches:
     if TYPE_CHECKING:  # declared in the .pxd file
         log: Any
         lists: Any
@@ -60,8 +60,8 @@ class Links:
     def __init__(self, store: Store, sides: cython.int) -> None:
         self.store, self.sides = store, sides
         self.capacity: i64 = 0
-        self.others: i64 = 0  # how many links do more than an arc or a bound does
-        self.masks = Masks()
+        self.others: i64 = 0  # how many watches do more than an arc or a bound does
+        self.supports = Supports()
 
     def __dealloc__(self) -> None:
         self.truncate(0)
@@ -69,7 +69,7 @@ class Links:
         free(self.lists)
 
     def add(self, records: Records, start: i64, stop: i64, covered: i64, relations: Any, clock: Clock) -> None:
-        """Link the constraints from `start` to `stop`. The arcs of those below `covered` are in rows.
+        """Watch the constraints from `start` to `stop`. The arcs of those below `covered` are packed.
 
         A store whose bounds cannot cross holds distances, and takes the arcs alone.
         """
@@ -83,7 +83,7 @@ class Links:
             if number >= covered:
                 self._add_arcs(records, number)
             form: cython.int = records.form[number]
-            if not form or form & REMOVED or not self.store.crossable:
+            if not form or form >= COMPOUND or not self.store.crossable:
                 continue
             x: i32 = records.first[number]
             y: i32 = records.second[number]
@@ -92,8 +92,8 @@ class Links:
             if x == y:
                 if op == NE or shape > DISTANCE or shape == SUM or (shape == DISTANCE and op > LT):
                     # A bounds domain cannot hold a hole, so it has to step over this one when it gets there.
-                    link = self._new(x, x, x, number, ALONE, UPPER | LOWER if op == NE and not sets[x].values else 0)
-                    link.form, link.constant = form, records.constant[number]
+                    watch = self._new(x, x, x, number, ALONE, UPPER | LOWER if op == NE and not sets[x].values else 0)
+                    watch.form, watch.constant = form, records.constant[number]
             elif (
                 op == NE
                 or shape == TABLE
@@ -117,17 +117,17 @@ class Links:
 
     def _new(
         self, owner: i32, source: i32, target: i32, reason: i32, kind: cython.int, on: cython.int
-    ) -> cython.pointer[Link]:
+    ) -> cython.pointer[Watch]:
         slot = cython.cast(cython.pointer[Slot], append(cython.address(self.log), cython.sizeof(Slot)))
-        self.log.size -= 1  # logged only once the link exists, in case memory runs out in between
+        self.log.size -= 1  # logged only once the watch exists, in case memory runs out in between
         owned = self.lists + owner
         slot[0] = Slot(owner=owner, index=~owned.by_ends.size if kind == BY_ENDS else owned.rest.size)
-        link = cython.cast(cython.pointer[Link], append(self._list(slot[0]), cython.sizeof(Link)))
+        watch = cython.cast(cython.pointer[Watch], append(self._list(slot[0]), cython.sizeof(Watch)))
         self.log.size += 1
-        memset(link, 0, cython.sizeof(Link))
-        link.source, link.target, link.reason, link.kind, link.on = source, target, reason, kind, on
+        memset(watch, 0, cython.sizeof(Watch))
+        watch.source, watch.target, watch.reason, watch.kind, watch.on = source, target, reason, kind, on
         self.others += kind != BY_ARC and on != 0
-        return link
+        return watch
 
     def _add_arcs(self, records: Records, number: i64) -> cython.int:
         steps = cython.declare(Step[4])
@@ -135,12 +135,12 @@ class Links:
         for k in range(records.steps(number, steps)):
             side: cython.int = UPPER if steps[k].tail >= 0 else LOWER
             if side & self.sides:
-                link = self._new(variable_of(steps[k].tail), steps[k].tail, steps[k].head, number, BY_ARC, side)
-                link.constant = steps[k].length
+                watch = self._new(variable_of(steps[k].tail), steps[k].tail, steps[k].head, number, BY_ARC, side)
+                watch.constant = steps[k].length
         return 0
 
     def _add_relation(self, records: Records, number: i64, forward: cython.bint, relations: Any) -> cython.int:
-        """Link a constraint's first variable to its second, or its second to its first."""
+        """Have a constraint's first variable prune its second, or its second its first."""
         source: i32 = records.first[number] if forward else records.second[number]
         target: i32 = records.second[number] if forward else records.first[number]
         form: cython.int = records.form[number]
@@ -152,68 +152,68 @@ class Links:
             kind = BY_ENDS if by_ends else BY_WORD
         elif shape == TABLE:
             kind = BY_TABLE
-        link = self._new(source, source, target, number, kind, UPPER | LOWER | (0 if by_ends else VALUES))
-        link.form = form
-        link.constant = -records.constant[number] if shape == DIFFERENCE and not forward else records.constant[number]
+        watch = self._new(source, source, target, number, kind, UPPER | LOWER | (0 if by_ends else VALUES))
+        watch.form = form
+        watch.constant = -records.constant[number] if shape == DIFFERENCE and not forward else records.constant[number]
         if kind == BY_BOUNDS:  # the target's own bounds may move onto values that have no support
             twin = self._new(target, source, target, number, kind, UPPER | LOWER)
-            twin.form, twin.constant = form, link.constant
+            twin.form, twin.constant = form, watch.constant
         elif shape == TABLE:
             relation = relations[records.constant[number]]
             sources, targets = self.store.layout[source][0], self.store.layout[target][0]
             if kind == BY_WORD:
-                link.masks = self.masks.of_table(relation, sources, targets, forward)
+                watch.masks = self.supports.of_table(relation, sources, targets, forward)
                 return 0
-            link.masks = self.masks.of_table(relation, targets, sources, not forward)
-            link.residues = cython.cast(cython.pointer[i32], calloc(wanted.total, 4))
-            if not link.residues:
+            watch.masks = self.supports.of_table(relation, targets, sources, not forward)
+            watch.residues = cython.cast(cython.pointer[i32], calloc(wanted.total, 4))
+            if not watch.residues:
                 raise MemoryError
         elif kind == BY_ENDS:
-            self._add_gap(link, given, wanted)
+            self._add_gap(watch, given, wanted)
         elif kind != BY_VALUES:
-            if form & OP_BITS == EQ and self.masks.has_room_for_bytes():  # the source's every value has to be looked at
-                link.kind = BY_BYTES
-            link.masks = self.masks.of_arithmetic(given, wanted, form, link.constant, link.kind == BY_BYTES)
+            if form & OP_BITS == EQ and self.supports.has_room_for_bytes():  # every value of the source counts
+                watch.kind = BY_BYTES
+            watch.masks = self.supports.of_arithmetic(given, wanted, form, watch.constant, watch.kind == BY_BYTES)
         return 0
 
     def _add_gap(
-        self, link: cython.pointer[Link], given: cython.pointer[_Set], wanted: cython.pointer[_Set]
+        self, watch: cython.pointer[Watch], given: cython.pointer[_Set], wanted: cython.pointer[_Set]
     ) -> cython.int:
-        """Complete a link by which each value of the source forbids one interval of the target."""
-        shape: cython.int = link.form & SHAPE_BITS
-        radius: i64 = link.constant - (link.form == DISTANCE | GE) if shape == DISTANCE else 0
+        """Complete a watch by which each value of the source forbids one interval of the target."""
+        shape: cython.int = watch.form & SHAPE_BITS
+        radius: i64 = watch.constant - (watch.form == DISTANCE | GE) if shape == DISTANCE else 0
         ranks: cython.pointer[cython.const[Ranks]] = cython.NULL
         if shape != SUM:
-            ranks = self.masks.ranks(wanted)
+            ranks = self.supports.ranks(wanted)
         if ranks:
-            link.kind, link.masks = BY_RANKS, cython.cast(cython.pointer[u64], ranks)
-            link.offset = (-radius if shape == DISTANCE else link.constant) - ranks.lowest
+            watch.kind, watch.masks = BY_RANKS, cython.cast(cython.pointer[u64], ranks)
+            watch.offset = (-radius if shape == DISTANCE else watch.constant) - ranks.lowest
         else:
-            link.masks = self.masks.of_arithmetic(given, wanted, link.form, link.constant, False)
-        link.constant = 2 * radius
-        owned = self.lists + link.source
-        owned.reach = max(owned.reach, link.constant)
+            watch.masks = self.supports.of_arithmetic(given, wanted, watch.form, watch.constant, False)
+        watch.constant = 2 * radius
+        owned = self.lists + watch.source
+        owned.reach = max(owned.reach, watch.constant)
         return 0
 
     def _list(self, slot: Slot) -> cython.pointer[Vector]:
         owned = self.lists + slot.owner
         return cython.address(owned.by_ends) if slot.index < 0 else cython.address(owned.rest)
 
-    def at(self, position: i64) -> cython.pointer[Link]:
-        """Links in the order in which they were added."""
+    def at(self, position: i64) -> cython.pointer[Watch]:
+        """Watches in the order in which they were added."""
         slot: Slot = cython.cast(cython.pointer[Slot], self.log.data)[position]
-        return cython.cast(cython.pointer[Link], self._list(slot).data) + (
+        return cython.cast(cython.pointer[Watch], self._list(slot).data) + (
             ~slot.index if slot.index < 0 else slot.index
         )
 
     def truncate(self, number: i64) -> cython.void:
-        """Drop the links of the constraints from `number` on."""
+        """Drop the watches of the constraints from `number` on."""
         while self.log.size and self.at(self.log.size - 1).reason >= number:
             self.log.size -= 1
-            link = self.at(self.log.size)
-            self.others -= link.kind != BY_ARC and link.on != 0
-            if link.residues:
-                free(link.residues)
+            watch = self.at(self.log.size)
+            self.others -= watch.kind != BY_ARC and watch.on != 0
+            if watch.residues:
+                free(watch.residues)
             owned = self._list(cython.cast(cython.pointer[Slot], self.log.data)[self.log.size])
             owned.size -= 1
             if not owned.size:

@@ -5,15 +5,17 @@ from __future__ import annotations
 import cython
 import numpy as np
 from cython.cimports.arithprop.contract import _OPAQUE, _ROOT, _Origin
-from cython.cimports.arithprop.engine.core.base import GIVEN, data_of, i32, i64, u8, variable_of
+from cython.cimports.arithprop.engine.core.agenda import spend
+from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u8, variable_of
+from cython.cimports.arithprop.engine.core.events import GIVEN
 from cython.cimports.arithprop.engine.core.loop import Loop
 from cython.cimports.arithprop.engine.core.records import Step
-from cython.cimports.arithprop.engine.core.store import CYCLE, EMPTIED, Change, Store
+from cython.cimports.arithprop.engine.core.store import CYCLE, EMPTIED, Store, event_at
 
 
 def explain(loop: Loop, count: i64) -> tuple[list[int], list[int]]:
     """The constraints and the domains behind the store's failure, among `count` constraints."""
-    loop.list_reasons()
+    loop.arcs.list_reasons()
     if loop.store.failure != EMPTIED:
         found = _chains(loop)
         if found is not None:
@@ -32,10 +34,10 @@ def _chains(loop: Loop) -> tuple | None:
         reasons: list = []
         places: dict = {}
         while bound not in places and store.origin[bound].parent != _ROOT:
-            reason: i32 = loop.reason(bound, store.origin[bound])
-            if store.origin[bound].parent == _OPAQUE or not loop.records.steps(reason, steps):
+            reason: i32 = loop.arcs.reason(bound, store.origin[bound])
+            if store.origin[bound].parent == _OPAQUE or not loop.arcs.records.steps(reason, steps):
                 return None
-            loop.spend(64)
+            spend(loop.agenda, 64)
             places[bound] = len(reasons)
             reasons.append(reason)
             bound = store.origin[bound].parent
@@ -56,7 +58,7 @@ class Blame:
 
     def __init__(self, loop: Loop, count: i64) -> None:
         store: Store = loop.store
-        self.loop, self.store, self.records = loop, store, loop.records
+        self.loop, self.store, self.records = loop, store, loop.arcs.records
         self._marks, self._needed = np.zeros(store.count, np.int32), np.zeros(count, np.uint8)
         self.marks = cython.cast(cython.pointer[i32], data_of(self._marks, 4, store.count))
         self.needed = cython.cast(cython.pointer[u8], data_of(self._needed, 1, count))
@@ -73,15 +75,15 @@ class Blame:
         self.marks[variable_of(bound)] = self.mark
         self._need(self.store.failed_reason)
         while self.store.failure == CYCLE:
-            self._need(self.loop.reason(bound, self.store.origin[bound]))
+            self._need(self.loop.arcs.reason(bound, self.store.origin[bound]))
             bound = self.store.origin[bound].parent
             if bound == self.store.failed:
                 break
         at: i64
         for at in range(self.store.trail.size - 1, start - 1, -1):
-            change = cython.cast(cython.pointer[Change], self.store.trail.data) + at
-            if self.marks[change.origin.parent if change.is_word else variable_of(change.where)] == self.mark:
-                self._need(change.reason)
+            event = event_at(self.store, at)
+            if self.marks[event.origin.parent if event.is_word else variable_of(event.where)] == self.mark:
+                self._need(event.cause)
         self.mark += 1
 
     def conflict(self) -> tuple[list[int], list[int]]:
@@ -94,16 +96,16 @@ class Blame:
         origins: dict = {}
         at: i64
         for at in range(self.store.trail.size - 1, -1, -1):
-            change = cython.cast(cython.pointer[Change], self.store.trail.data) + at
-            if not change.is_word:
-                origins[change.where] = change.origin
+            event = event_at(self.store, at)
+            if not event.is_word:
+                origins[event.where] = event.origin
         variables = np.flatnonzero(self._marks == mark).tolist()
         bounds = variables + [~var for var in variables]
         seen = set(bounds)
         while bounds:
             bound: i32 = bounds.pop()
             origin: _Origin = origins.get(bound, self.store.origin[bound])
-            self._need(self.loop.reason(bound, origin))
+            self._need(self.loop.arcs.reason(bound, origin))
             if origin.parent < _OPAQUE and origin.parent not in seen:
                 seen.add(origin.parent)
                 bounds.append(origin.parent)

@@ -1,10 +1,8 @@
 cimport cython
 from arithprop.engine.core.base cimport Vector, i32, i64
 from arithprop.engine.search.branching cimport Brancher
-from arithprop.engine.reasoners.all_different cimport Cliques
 from arithprop.engine.core.loop cimport Loop
 from arithprop.engine.reasoners.nogoods cimport Choice, Nogoods
-from arithprop.engine.reasoners.n_values cimport Palette
 
 cdef struct Decision:
     Choice choice
@@ -13,12 +11,10 @@ cdef struct Decision:
     bint refuted
 
 @cython.final
-cdef class Search:
+cdef class DepthFirst:
     cdef Loop loop
     cdef readonly Brancher brancher
     cdef Nogoods nogoods
-    cdef Palette palette
-    cdef public Cliques cliques
     cdef Vector path
     cdef Vector held
     cdef i64 root, open
@@ -32,6 +28,5 @@ cdef class Search:
     cdef bint _count_leaf(self, i32 var) noexcept nogil
     cdef bint _decide(self, i32 var) except -1 nogil
     cdef bint _take(self, Decision* decision) except -1 nogil
-    cdef bint _propagate(self, i64 depth) except -1 nogil
     cdef void _undo(self, i64 depth, i64 size) noexcept nogil
     cdef int _restart(self) except -1 nogil

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.arithprop.engine.core.agenda import spend
 from cython.cimports.arithprop.engine.core.base import INF, append, i32, i64
 from cython.cimports.arithprop.engine.core.loop import Loop
-from cython.cimports.arithprop.engine.reasoners.n_values import Palette
 from cython.cimports.arithprop.engine.reasoners.nogoods import Choice, Nogoods, impose, refute
-from cython.cimports.arithprop.engine.reasoners.watches import BY_ARC, Link
+from cython.cimports.arithprop.engine.reasoners.watches import BY_ARC, Watch
 from cython.cimports.arithprop.engine.search.branching import Brancher
 from cython.cimports.arithprop.engine.search.depth_first import Decision
 from cython.cimports.libc.stdlib import free
@@ -19,15 +19,15 @@ _FOUND = cython.declare(cython.int, 1)
 _PAUSED = cython.declare(cython.int, 2)
 
 
-class Search:
+class DepthFirst:
     if TYPE_CHECKING:  # declared in the .pxd file
         path: Any
         held: Any
-        cliques: Any
 
     def __init__(self, loop: Loop, brancher: Brancher) -> None:
         """`loop` must be at its fixpoint, keep a trail, and have finite bounds wherever `brancher` branches."""
-        self.loop, self.brancher, self.nogoods = loop, brancher, Nogoods(loop)
+        self.loop, self.brancher, self.nogoods = loop, brancher, Nogoods(loop.store)
+        loop.use([*loop.attached, self.nogoods])
         self.root, self.open = loop.store.trail.size, brancher.size
         self.nodes = self.failures = self.restarts = self.solutions = 0
 
@@ -42,16 +42,16 @@ class Search:
         self._undo(self.root, self.open)
         self.loop.begin_phase()
 
-    def start(self, palette: Palette | None, restarting: cython.bint, counting: cython.bint) -> None:
+    def start(self, restarting: cython.bint, counting: cython.bint) -> None:
         """Begin with whatever has been restricted and queued since `reset`."""
-        self.palette, self.restarting, self.counting = palette, restarting, counting
+        self.restarting, self.counting = restarting, counting
         self.patience = 20.0
         self.next_restart = self.failures + 20
         with cython.nogil:
-            self.consistent = self._propagate(self.root)
+            self.consistent = self.loop.fixpoint()
 
     def run(self, failures: i64 = INF) -> bool | None:
-        """Search on. True at a solution, False when there are no more, and None after so many failures.
+        """DepthFirst on. True at a solution, False when there are no more, and None after so many failures.
 
         When counting, solutions are added to `solutions` instead, and None also comes before that overflows.
         """
@@ -76,7 +76,7 @@ class Search:
             elif self.restarting and self.failures >= self.next_restart:
                 self._restart()
             else:
-                self.loop.spend(min(self.brancher.size, 8192))
+                spend(self.loop.agenda, min(self.brancher.size, 8192))
                 var: i32 = self.brancher.pick()
                 if self.counting and self._count_leaf(var):
                     self.consistent = False
@@ -96,9 +96,9 @@ class Search:
         size: i64 = self.loop.store.sets[var].size
         at: i64
         if not size:
-            links = cython.cast(cython.pointer[Link], self.loop.links.lists[var].rest.data)
-            for at in range(self.loop.links.lists[var].rest.size):
-                if links[at].kind != BY_ARC and links[at].on:  # it may forbid values between the bounds
+            watches = cython.cast(cython.pointer[Watch], self.loop.watches.lists[var].rest.data)
+            for at in range(self.loop.watches.lists[var].rest.size):
+                if watches[at].kind != BY_ARC and watches[at].on:  # it may forbid values between the bounds
                     return False
             size = self.loop.store.bound[var] + self.loop.store.bound[~var] + 1
         self.solutions += size
@@ -121,26 +121,15 @@ class Search:
         if decision.refuted:
             self.brancher.refuted(choice)
         events: cython.int = refute(self.loop.store, choice) if decision.refuted else impose(self.loop.store, choice)
-        if self.loop.report(choice.var, events) and self._propagate(decision.depth):
+        if self.loop.agenda.report(choice.var, events) and self.loop.fixpoint():
             return True
         self.failures += 1
         self.brancher.blame()
         return False
 
-    def _propagate(self, depth: i64) -> cython.bint:
-        while self.loop.fixpoint() and self.nogoods.propagate():
-            if not self.loop.queued and self.palette is not None and not self.palette.propagate():
-                break
-            if not self.loop.queued:
-                return self.cliques is None or self.cliques.check(depth)
-        return False
-
     def _undo(self, depth: i64, size: i64) -> cython.void:
-        self.loop.store.undo(depth)
-        self.nogoods.seen = depth
+        self.loop.undo(depth)
         self.brancher.size = size
-        if self.palette is not None and depth < self.palette.closed_at:
-            self.palette.closed_at = INF
 
     def _restart(self) -> cython.int:
         """Go back to the root, remembering that each refuted choice failed under the held ones before it."""

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.arithprop.contract import _OPAQUE
-from cython.cimports.arithprop.engine.core.base import FAILED, GIVEN, finite, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.agenda import spend
+from cython.cimports.arithprop.engine.core.base import FAILED, finite, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.events import GIVEN
 from cython.cimports.arithprop.engine.core.loop import Loop
 from cython.cimports.arithprop.engine.core.store import EMPTIED
 from cython.cimports.arithprop.engine.search.blame import Blame
@@ -38,7 +40,7 @@ class Shaver:
         var: i32 = 0
         quiet: i32 = 0  # variables tried in a row since the last removal
         while quiet < count:
-            self.loop.spend(16)
+            spend(self.loop.agenda, 16)
             outcome: cython.int = self._shave_bound(~var)
             if outcome != FAILED:
                 outcome |= self._shave_bound(var)
@@ -75,17 +77,17 @@ class Shaver:
     def _impose(self, bound: i32, value: i64) -> cython.bint:
         self.loop.begin_phase()
         events: cython.int = self.loop.store.tighten(bound, value, _OPAQUE, GIVEN)
-        return self.loop.report(variable_of(bound), events) and self.loop.fixpoint()
+        return self.loop.agenda.report(variable_of(bound), events) and self.loop.fixpoint()
 
     def _probe(self, bound: i32, value: i64) -> cython.bint:
-        propagated: i64 = self.loop.propagated
-        reentrant: i64 = self.loop.reentrant
+        propagated: i64 = self.loop.agenda.propagated
+        reentrant: i64 = self.loop.agenda.reentrant
         succeeded: cython.bint = self._impose(bound, value)
         if not succeeded:
             self.blame.trace_back(self.depth)
-        self.loop.store.undo(self.depth)
-        if not succeeded or self.loop.propagated > propagated + 1:  # the paper leaves out the rest
+        self.loop.undo(self.depth)
+        if not succeeded or self.loop.agenda.propagated > propagated + 1:  # the paper leaves out the rest
             self.probes[succeeded] += 1
-            self.propagated[succeeded] += self.loop.propagated - propagated
-            self.reentrant[succeeded] += self.loop.reentrant - reentrant
+            self.propagated[succeeded] += self.loop.agenda.propagated - propagated
+            self.reentrant[succeeded] += self.loop.agenda.reentrant - reentrant
         return succeeded

@@ -1,0 +1,1 @@
+# This file makes the module a compiled one, so that it can read base.pxd.
