@@ -102,7 +102,7 @@ class Bench:
             structure = self._structure
             if structure is None:
                 structure = self._structure = Structure(self.model)
-                structure.rows(both=self.task != "paths")
+                structure.adjacency(both=self.task != "paths")
                 structure.order()
                 with contextlib.suppress(ArithpropError):  # each run will meet it again, and report it
                     task = "paths" if self.task == "paths" else "propagate"

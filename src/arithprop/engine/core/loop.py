@@ -20,6 +20,7 @@ from cython.cimports.arithprop.engine.reasoners.watches import Watches
 class Loop:
     if TYPE_CHECKING:  # declared in the .pxd file
         reasoners: Any
+        until_check: Any
 
     def __init__(self, store: Store, upper: Adjacency, lower: Adjacency | None) -> None:
         """Without `lower`, only upper bounds move."""
