@@ -61,9 +61,9 @@ def test_rows_are_those_of_fresh_runs():
     assert json.loads(json.dumps(comparing.document_of(result)))["rows"][3]["propagated"] == 39
 
 
-def test_rows_are_packed_before_any_clock_starts(monkeypatch):
-    events, rows, clock = [], structure.Rows, runs.Clock
-    monkeypatch.setattr(structure, "Rows", lambda *given: events.append("rows") or rows(*given))
+def test_arcs_are_packed_before_any_clock_starts(monkeypatch):
+    events, rows, clock = [], structure.Adjacency, runs.Clock
+    monkeypatch.setattr(structure, "Adjacency", lambda *given: events.append("rows") or rows(*given))
     monkeypatch.setattr(runs, "Clock", lambda *given: events.append("clock") or clock(*given))
     ap.compare(ap.generate("D", 20), ["_F_", "auto"], task="propagate")
     assert events == ["rows", "rows", "clock", "clock", "clock"]
