@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import datetime
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import attrs
@@ -12,6 +13,7 @@ import attrs
 from arithprop.errors import InputError
 from arithprop.limits import MAX_VALUE
 from arithprop.model.numbers import Number, number
+from arithprop.tasks.times import Dated, length, moment
 
 KINDS = ("FS", "SS", "FF", "SF")
 
@@ -36,14 +38,14 @@ def _name(name: Any) -> str:
 
 
 def _duration(value: Any) -> Number:
-    duration = number(value, "a duration")
+    duration = length(value, "a duration")
     if not 0 <= duration < math.inf:
         raise InputError(f"a duration cannot be {duration}")
     return duration
 
 
 def _lag(value: Any, absent: float) -> Number | None:
-    lag = absent if value is None else number(value, "a lag")
+    lag = absent if value is None else length(value, "a lag")
     if lag == -absent:
         raise InputError(f"no plan can keep to a lag of {lag}")
     return None if lag == absent else lag
@@ -74,19 +76,101 @@ def _links(given: Any) -> tuple[Link, ...]:
     return tuple(map(_link, given if is_many else [given]))
 
 
-@attrs.frozen
-class Task:
-    """Each predecessor is a task, its name, text such as "dig SS+3", or a tuple (task, kind, lag, max_lag).
+def amounts(given: Any, what: str) -> dict[str, Number]:
+    """An amount for each resource. Names alone stand for one of each."""
+    if given is None:
+        return {}
+    if not isinstance(given, dict | Mapping):
+        if not isinstance(given, Iterable):
+            raise InputError(f"expected the {what} of each resource, as in {{'crew': 2}}, not {given!r:.60}")
+        return dict.fromkeys(map(_resource, [given] if isinstance(given, str) else given), 1)
+    found = {_resource(name): number(amount, f"the {what} of {name!r}") for name, amount in given.items()}
+    for name, amount in found.items():
+        if not 0 <= amount < math.inf:
+            raise InputError(f"the {what} of {name!r} cannot be {amount}")
+    return found
 
-    The last three of the tuple may be left out; they default to "FS", 0 and None.
+
+def _resource(name: Any) -> str:
+    if not isinstance(name, str) or not name:
+        raise InputError(f"a resource's name must be a string that is not empty, not {name!r:.60}")
+    return name
+
+
+def _uses(given: Any) -> dict[str, Number]:
+    return amounts(given, "use")
+
+
+def _limit(value: Any, what: str, absent: float) -> Number | datetime.date | Dated | None:
+    limit = absent if value is None else moment(value, what)
+    if limit == -absent:
+        raise InputError(f"no plan can keep to {what} of {limit}")
+    return None if limit == absent else limit
+
+
+def _release(value: Any) -> Number | datetime.date | Dated | None:
+    return _limit(value, "a release time", -math.inf)
+
+
+def _deadline(value: Any) -> Number | datetime.date | Dated | None:
+    return _limit(value, "a deadline", math.inf)
+
+
+def _parent(given: Any) -> str | None:
+    return None if given is None else _name(given.name if isinstance(given, Task) else given)
+
+
+@attrs.frozen(eq=False)
+class Setting:
+    """What a file says of its plan as a whole. The arguments of `schedule` outrank it."""
+
+    capacities: Mapping[str, Number] = attrs.Factory(dict)
+    unit: str | None = None  # in the plural, such as "days"
+    start: datetime.date | None = None
+    holidays: tuple[datetime.date, ...] = ()
+    hours_a_day: Number = 8
+    resources: bool = False  # whether they count without being asked for
+
+
+@attrs.frozen(repr=False)
+class Task:
+    """One task of a plan.
+
+    Parameters:
+        name: What other tasks, and the result, call it.
+        duration: A number in the plan's own unit, or a time span of a fixed length.
+        predecessors: Each is a task, its name, text such as "dig SS+3", or a tuple (task, kind, lag, max_lag).
+            The last three of the tuple may be left out; they default to "FS", 0 and None.
+        uses: How much of each resource it holds while it runs.
+        release: It starts no earlier than this time, or than the morning of this date.
+        deadline: It finishes no later than this time, or than the evening of this date.
+        parent: The summary task that it is part of. A summary spans its parts, whatever its own duration.
+
+    >>> Task("lift", 2, ["dig"], uses={"crane": 1, "crew": 2}, release=5, deadline=30).uses
+    {'crane': 1, 'crew': 2}
     """
 
     name: str = attrs.field(converter=_name)
     duration: Number = attrs.field(converter=_duration)
     predecessors: tuple[Link, ...] = attrs.field(default=(), converter=_links)
-    line: int | None = attrs.field(default=None, kw_only=True, eq=False, repr=False)
+    uses: Mapping[str, Number] = attrs.field(default=None, converter=_uses, kw_only=True, hash=False)
+    release: Number | datetime.date | Dated | None = attrs.field(default=None, converter=_release, kw_only=True)
+    deadline: Number | datetime.date | Dated | None = attrs.field(default=None, converter=_deadline, kw_only=True)
+    parent: str | None = attrs.field(default=None, converter=_parent, kw_only=True)
+    line: int | None = attrs.field(default=None, kw_only=True, eq=False)
     # What a reader had to say of the file. Each task carries it, so that it survives any change to their list.
-    _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False, repr=False)
+    _notes: tuple[str, ...] = attrs.field(default=(), kw_only=True, eq=False)
+    _setting: Setting | None = attrs.field(default=None, kw_only=True, eq=False)
+
+    def __repr__(self) -> str:
+        more = {"uses": self.uses or None, "release": self.release, "deadline": self.deadline, "parent": self.parent}
+        given = "".join(f", {name}={value!r}" for name, value in more.items() if value is not None)
+        return f"Task(name={self.name!r}, duration={self.duration!r}, predecessors={self.predecessors!r}{given})"
+
+
+def setting_of(tasks: Iterable[Task]) -> Setting:
+    """That of the first file among the tasks. Resources count unasked in a plan that comes from no file."""
+    return next((task._setting for task in tasks if task._setting), Setting(resources=True))
 
 
 def notes_of(tasks: Iterable[Task]) -> tuple[str, ...]:
