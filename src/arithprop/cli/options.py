@@ -49,6 +49,17 @@ def _known_strategy(context: click.Context, option: click.Parameter, name: str) 
     return name
 
 
+def _roles(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str] | None:
+    columns: dict[str, str] = {}
+    for each in given:
+        role, equals, header = each.partition("=")
+        if not equals:
+            raise click.BadParameter(f"write a role and a header, as in duration=Days, not {each!r}.")
+        if columns.setdefault(role, header) != header:
+            raise click.BadParameter(f"the role {role!r} is given twice.")
+    return columns or None
+
+
 def output_file(purpose: str, required: bool = False) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", callback=_writable, required=required, help=purpose)
 
@@ -73,11 +84,20 @@ def executor(address: str | None) -> contextlib.AbstractContextManager[Any]:
 text = together(
     click.option("--format", metavar="NAME", help="The input's format, if its name and content do not tell."),
     click.option("--encoding", metavar="NAME", help="The input's encoding, if it is an unusual one."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=HEADER",
+        callback=_roles,
+        help="The column of a table that plays a role, such as duration or from; with no header, none does.",
+    ),
 )
 file = together(click.argument("file"), text)
 edges = together(
     click.option("--weights", metavar="NAME", help="The edge attribute or the column that holds the lengths."),
     click.option("--directed/--undirected", default=None, help="How to take the rows of a table or an NCOL file."),
+    click.option("--names", metavar="ATTRIBUTE", help="The attribute that names the nodes of a graph file."),
 )
 max_priority = click.option(
     "--max-priority", type=click.IntRange(0), metavar="P", help="Keep only constraints up to this priority; 0 is hard."

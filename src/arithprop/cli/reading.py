@@ -8,7 +8,7 @@ import arithprop as ap
 from arithprop.cli.output import note
 from arithprop.formats.io.files import located
 
-_OPTIONS = ("format", "encoding", "weights", "directed", "max_priority")
+_OPTIONS = ("format", "encoding", "weights", "directed", "max_priority", "columns")
 
 
 def read(file: str, given: dict[str, Any], prefix: str = "") -> ap.Network:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from arithprop.errors import InputError, suggestion
 from arithprop.formats.io.files import Path, located, name_of, suffix
 from arithprop.formats.io.opening import open_binary
+from arithprop.formats.tables.frames import Frame, is_frame
 from arithprop.limits import MAX_PRIORITY
 from arithprop.model.forms import REMOVED
 from arithprop.model.model import Model
@@ -35,6 +37,7 @@ class Format(NamedTuple):
 _TEXT = ("encoding",)
 _WEIGHTED = ("encoding", "weights")
 _DIRECTED = ("encoding", "weights", "directed")
+_TABULAR = ("encoding", "weights", "directed", "columns")
 _RANKED = ("encoding", "max_priority")
 _ATTRIBUTED = ("encoding", "weights", "max_priority")
 
@@ -47,9 +50,9 @@ FORMATS = {
     "gml": Format((".gml",), _ATTRIBUTED, "graphs.gml:read", "graphs.gml:write"),
     "pajek": Format((".net", ".pajek"), _WEIGHTED, "graphs.pajek:read"),
     "ncol": Format((".ncol",), _DIRECTED, "graphs.ncol:read"),
-    "csv": Format((".csv",), _DIRECTED, "tables.arc_tables:read", "", "tables.task_tables:read"),
-    "tsv": Format((".tsv",), _DIRECTED, "tables.arc_tables:read", "", "tables.task_tables:read"),
-    "xlsx": Format((".xlsx",), ("weights", "directed"), "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "csv": Format((".csv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "tsv": Format((".tsv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),
+    "xlsx": Format((".xlsx",), _TABULAR[1:], "tables.arc_tables:read", "", "tables.task_tables:read"),
     "sm": Format((".sm",), _TEXT, task_reader="plans.psplib:read_sm"),
     "sch": Format((".sch",), _TEXT, task_reader="plans.psplib:read_sch"),
 }
@@ -58,22 +61,26 @@ _TABLES = ("csv", "tsv", "xlsx")
 
 
 def read(
-    path: Path,
+    path: Path | Frame,
     *,
     format: str | None = None,
     encoding: str | None = None,
     weights: str | None = None,
     max_priority: int | None = None,
     directed: bool | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Network:
     """The network in a file, whose format is told by its suffix or else by its content. See the network's `notes`.
 
     `weights` names the column or the edge attribute that holds the lengths. `max_priority` leaves out the
     constraints that are softer than that. `directed` says whether a table or an NCOL file lists arcs or edges.
+    `columns` gives the header of the column that plays a role in a table, as in `{"from": "Origin"}`. A pandas or
+    Polars frame is read as a table.
     """
-    with located(path):
-        name = _recognised(name_of(path), encoding) if format is None else _named(format)
-        options = _options(name, encoding=encoding, weights=weights, max_priority=max_priority, directed=directed)
+    with _source(path, format, encoding) as name:
+        options = _options(
+            name, encoding=encoding, weights=weights, max_priority=max_priority, directed=directed, columns=columns
+        )
         if options.pop("max_priority", None) is not None and whole(max_priority, "max_priority") < 0:
             raise InputError("max_priority cannot be negative: hard constraints have priority 0")
         if FORMATS[name].reader:
@@ -86,13 +93,21 @@ def read(
         return network_of(model)
 
 
-def read_tasks(path: Path, *, format: str | None = None, encoding: str | None = None) -> list[Task]:
-    """The tasks in a table, or in a PSPLIB or ProGen/max file."""
-    with located(path):
-        name = _recognised(name_of(path), encoding) if format is None else _named(format)
+def read_tasks(
+    path: Path | Frame,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> list[Task]:
+    """The tasks in a table, a pandas or Polars frame, or a project file.
+
+    `columns` gives the header of the column that plays a role, as in `{"duration": "Days"}`.
+    """
+    with _source(path, format, encoding) as name:
         if not FORMATS[name].task_reader:
             raise InputError(f"the format {name} holds no tasks; those that do are {_having('task_reader')}")
-        return _load(FORMATS[name].task_reader, path, _options(name, encoding=encoding))
+        return _load(FORMATS[name].task_reader, path, _options(name, encoding=encoding, columns=columns))
 
 
 def write(network: Network, path: Path, *, format: str | None = None) -> None:
@@ -106,6 +121,18 @@ def write(network: Network, path: Path, *, format: str | None = None) -> None:
             raise InputError(f"{cause}; a network is written as {suffixes}")
         with locked(network):
             _function(FORMATS[name].writer)(model, path)
+
+
+@contextlib.contextmanager
+def _source(path: Any, format: str | None, encoding: str | None) -> Iterator[str]:
+    """The name of the format to read. An InputError raised inside gets the path of the file."""
+    if not is_frame(path):
+        with located(path):
+            yield _recognised(name_of(path), encoding) if format is None else _named(format)
+    elif format is None and encoding is None:
+        yield "csv"
+    else:
+        raise InputError("the options 'format' and 'encoding' are for files, and do not apply to a data frame")
 
 
 def _having(role: str) -> str:
@@ -163,7 +190,7 @@ def _function(reference: str) -> Callable[..., Any]:
     return getattr(importlib.import_module(f"arithprop.formats.{module}"), name)
 
 
-def _load(reference: str, path: Path, options: dict[str, Any]) -> Any:
+def _load(reference: str, path: Path | Frame, options: dict[str, Any]) -> Any:
     try:
         return _function(reference)(path, **options)
     except MemoryError:

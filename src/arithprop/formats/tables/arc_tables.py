@@ -6,7 +6,7 @@ import collections
 import itertools
 import math
 from array import array
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -58,9 +58,12 @@ def read(
     encoding: str | None = None,
     weights: str | None = None,
     directed: bool | None = None,
+    columns: Mapping[str, str] | None = None,
 ) -> Model:
     """`weights` names the column of lengths. A table of tasks gives the network of their starts."""
-    with open_table(path, format=format, encoding=encoding) as table:
+    with open_table(path, format=format, encoding=encoding, columns=columns) as table:
+        if table.header.kind is None:
+            raise table.header.incomplete()
         if table.header.kind == "arcs":
             return _model(table, weights, directed)
         from arithprop.formats.tables.task_tables import tasks_of
@@ -79,7 +82,7 @@ def _parts(table: Table, taken: list[int], weights: str | None) -> dict[str, int
     if weights is not None:
         return {"weight": header.named(str(weights))}
     window = {part: at for part in ("min", "max") if (at := header.column(part)) is not None}
-    weight = header.column("weight", _CHOOSE) if len(window) < 2 else None
+    weight = header.column("weight") if len(window) < 2 else None
     if window and weight is not None:
         both = header.listed([weight, *window.values()])
         raise InputError(f"the columns {both} could each be the lengths; {_CHOOSE}", line=header.line)

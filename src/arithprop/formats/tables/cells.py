@@ -7,6 +7,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from arithprop.errors import InputError, RangeError
 from arithprop.model.numbers import Number, number
@@ -39,6 +40,8 @@ _UNITS = {
         "minutes minute min mins minuten",
         "seconds second s sec secs",
         "edays eday ed",  # elapsed days, which project tools count on another calendar
+        "ehours ehour ehr ehrs eh",
+        "eweeks eweek ewk ewks ew",
         "ms",
         "km",
         "m",
@@ -46,6 +49,12 @@ _UNITS = {
     )
     for word in words.split()
 }
+
+
+# In working minutes, at 8 hours a day, 5 days a week and 20 days a month, as project tools count by default.
+TIME_UNITS = {"seconds": Fraction(1, 60), "minutes": 1, "hours": 60, "days": 480, "weeks": 2400, "months": 9600}
+TIME_UNITS |= {"ehours": Fraction(2400, 168), "edays": Fraction(2400, 7), "eweeks": 2400}
+_TERM = re.compile(r"(\d[\d.,]*) ?([^\W\d]+)[.,?]* ?")
 
 
 def tidy(cell: Cell) -> str:
@@ -79,6 +88,12 @@ def unit_of(word: str) -> str | None:
     return _UNITS.get(folded(word))
 
 
+def amounts_in(text: str) -> list[tuple[str, str]]:
+    """The numbers and units of text such as "3 days" or "1w 2d", and nothing for any other."""
+    terms = [(digits, unit_of(word) or "") for digits, word in _TERM.findall(text[:100])]
+    return terms if all(unit for _, unit in terms) and not _TERM.sub("", text[:100]) else []
+
+
 class Numbers:
     """Reads the numbers of one file. Whether 1,234 is one or a thousand is settled by the file's other numbers."""
 
@@ -107,7 +122,7 @@ class Numbers:
 
     def read(self, cell: Cell, what: str) -> Number:
         """All numbers must be in one unit. Unless it is implied, either all of them name it or none does."""
-        value, unit = self._parsed(cell, what)
+        value, unit = self.parsed(cell, what)
         if not value or abs(value) == math.inf:
             return value
         if unit:
@@ -135,7 +150,8 @@ class Numbers:
             raise InputError(f"{what} is in {unit}, but the table counts in {self._unit}; use one unit throughout")
         self._unit = unit
 
-    def _parsed(self, cell: Cell, what: str) -> tuple[Number, str | None]:
+    def parsed(self, cell: Cell, what: str) -> tuple[Number, str | None]:
+        """A number, and the unit that it names."""
         if isinstance(cell, float):
             return number(cell, what), None
         if len(cell) < 19 and (cell[1:] if cell[:1] in "+-" else cell).isdecimal():

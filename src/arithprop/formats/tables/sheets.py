@@ -1,29 +1,30 @@
-"""Finding the header and the rows of a CSV, TSV or xlsx file."""
+"""Finding the header and the rows of a CSV, TSV or xlsx file, or of a data frame."""
 
 from __future__ import annotations
 
 import contextlib
-import csv
 import itertools
 import os
 import re
-from collections.abc import Generator, Iterable, Iterator
-from typing import NamedTuple, cast
+import statistics
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import read_lines
 from arithprop.formats.io.files import Path, located, suffix
 from arithprop.formats.io.opening import open_binary
-from arithprop.formats.tables import workbooks
+from arithprop.formats.tables import delimited, frames, workbooks
 from arithprop.formats.tables.cells import Cell
-from arithprop.formats.tables.headers import EXPECTED, Header
+from arithprop.formats.tables.guessing import settle_kind
+from arithprop.formats.tables.headers import Header
+from arithprop.formats.tables.roles import LOOSE, choices
 
 Row = tuple[int, list[Cell]]  # the line on which it starts, and its cells
 
 FORMATS = ("csv", "tsv", "xlsx")
 MAX_TITLE_ROWS = 200
 MAX_COLUMNS = 16_384  # as in a spreadsheet
-MAX_CELL_CHARACTERS = 16_000_000
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
@@ -36,8 +37,10 @@ class Table(NamedTuple):
 
     header: Header
     rows: Iterator[Row]
-    separator: str  # empty for a workbook
+    separator: str  # empty for a workbook or a frame
     notes: list[str]  # complete once the rows have been read
+    top: list[Row]  # the first of `rows`
+    frame: Any = None
 
     def note_unused(self, *used: int | None) -> None:
         if unused := self.header.others(*used):
@@ -49,16 +52,30 @@ class Table(NamedTuple):
 
 
 @contextlib.contextmanager
-def open_table(path: Path, *, format: str | None = None, encoding: str | None = None) -> Iterator[Table]:
-    """The table of arcs or of tasks in a file. An InputError raised inside gets the file's path."""
-    with located(path), contextlib.ExitStack() as stack:
-        if _is_workbook(path, format):
-            yield _in_workbook(stack.enter_context(workbooks.opened(path)))
+def open_table(
+    source: Any, *, format: str | None = None, encoding: str | None = None, columns: Mapping[str, str] | None = None
+) -> Iterator[Table]:
+    """The table in a file or a data frame. An InputError raised inside gets the file's path."""
+    chosen = choices(columns)
+    if frames.is_frame(source):
+        frame = frames.flat(source)
+        yield _table(Header(list(frame.columns), 1, chosen), frames.rows(frame), "", [])._replace(frame=frame)
+        return
+    with located(source), contextlib.ExitStack() as stack:
+        if _is_workbook(source, format):
+            yield _in_workbook(stack.enter_context(workbooks.opened(source)), chosen)
         else:
-            lines = read_lines(path, encoding)
+            lines = read_lines(source, encoding)
             if isinstance(lines, Generator):
                 stack.callback(lines.close)
-            yield _in_text(lines)
+            yield _in_text(lines, chosen)
+
+
+def _table(header: Header, rows: Iterator[Row], separator: str, notes: list[str]) -> Table:
+    header.check_choices()
+    top = list(itertools.islice(rows, MAX_TITLE_ROWS))
+    settle_kind(header, [cells for _, cells in top], notes)
+    return Table(header, itertools.chain(top, rows), separator, notes, top)
 
 
 def _is_workbook(path: Path, format: str | None) -> bool:
@@ -80,21 +97,25 @@ def _chosen(path: Path, format: str | None) -> str:
     return format
 
 
-def _in_workbook(sheets: list[workbooks.Sheet]) -> Table:
+def _in_workbook(sheets: list[workbooks.Sheet], chosen: Mapping[str, str]) -> Table:
     tops = [list(itertools.islice(sheet.rows, MAX_TITLE_ROWS)) for sheet in sheets]
-    found = [(sheet, top, header) for sheet, top in zip(sheets, tops, strict=True) if (header := _header(top))]
-    if not found:
-        raise _no_header(tops)
+    fits = [(*fit, sheet, top) for sheet, top in zip(sheets, tops, strict=True) if (fit := _header(top, chosen))]
+    if not fits:
+        raise _no_table(tops)
+    best = max((fit.found, fit.complete > 0, fit.roles) for fit, *_ in fits)
+    found = [
+        (header, sheet, top) for fit, header, sheet, top in fits if (fit.found, fit.complete > 0, fit.roles) == best
+    ]
     notes = []
     if len(found) > 1:
-        titles = ", ".join(repr(sheet.title) for sheet, *_ in found)
-        found = [each for each in found if each[0].active]
+        titles = ", ".join(repr(sheet.title) for _, sheet, _ in found)
+        found = [each for each in found if each[1].active]
         if not found:
             raise InputError(f"the sheets {titles} each hold a table; save the workbook with one of them in front")
-        notes.append(f"of the sheets {titles}, only {found[0][0].title!r} was read, which was saved in front")
-    sheet, top, header = found[0]
+        notes.append(f"of the sheets {titles}, only {found[0][1].title!r} was read, which was saved in front")
+    header, sheet, top = found[0]
     rows = _unmerged(itertools.chain(top, sheet.rows), sheet.merges(), header)
-    return Table(header, _body(rows, header, notes), "", notes)
+    return _table(header, _body(rows, header, notes), "", notes)
 
 
 def _unmerged(rows: Iterable[Row], merges: workbooks.Merges, header: Header) -> Iterator[Row]:
@@ -112,64 +133,63 @@ def _unmerged(rows: Iterable[Row], merges: workbooks.Merges, header: Header) -> 
         yield line, cells
 
 
-def _in_text(lines: Iterator[tuple[int, str]]) -> Table:
-    """The separator is the one under which a header turns up first."""
+def _in_text(lines: Iterator[tuple[int, str]], chosen: Mapping[str, str]) -> Table:
+    """The separator is the one under which the best header turns up."""
     top = list(itertools.islice(lines, MAX_TITLE_ROWS))
     declared = _DECLARED.fullmatch(top[0][1]) if top else None
     separators = declared[1] if declared and declared[1] not in '" ' else _SEPARATORS
-    tops = {separator: list(_parsed(top, separator, strict=False)) for separator in separators}
-    headers = {separator: header for separator, rows in tops.items() if (header := _header(rows))}
-    if not headers:
-        raise _no_header(tops.values())
-    separator, header = min(headers.items(), key=lambda item: item[1].line)
-    rows = _parsed(itertools.chain(top[header.line - 1 :], lines), separator, first=header.line)
+    tops = {each: list(delimited.rows(top[bool(declared) :], each, strict=False)) for each in separators}
+    fits = {separator: fit for separator, rows in tops.items() if (fit := _header(rows, chosen))}
+    if not fits:
+        raise _no_table(tops.values())
+    separator = max(fits, key=lambda each: fits[each][0])
+    header = fits[separator][1]
+    rows = delimited.rows(itertools.chain(top[header.line - 1 :], lines), separator, indented=header.kind != "arcs")
     notes: list[str] = []
-    return Table(header, _body(rows, header, notes), separator, notes)
+    return _table(header, _body(rows, header, notes), separator, notes)
 
 
-def _parsed(lines: Iterable[tuple[int, str]], separator: str, first: int = 1, strict: bool = True) -> Iterator[Row]:
-    # The csv module's own limit is shared by the process and too low for a long list of predecessors.
-    csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_CHARACTERS))
-    padding = re.compile(f'" +(?={re.escape(separator)}|$)')
-    texts = ((padding.sub('"', text) if '" ' in text else text) + "\n" for _, text in lines)
-    reader = csv.reader(texts, delimiter=separator, skipinitialspace=True, strict=strict)
-    line = first
-    try:
-        for cells in reader:
-            yield line, cast("list[Cell]", cells)
-            line = first + reader.line_num
-    except csv.Error as error:
-        if "limit" in str(error):
-            raise InputError(f"a cell has more than {MAX_CELL_CHARACTERS:,} characters", line=line) from None
-        if strict:
-            cause = 'a quote is not closed at the end of its cell; inside a quoted cell, write a quote as ""'
-            raise InputError(cause, line=line) from None
+class _Fit(NamedTuple):
+    """How well a row would do as the header. The greatest is the best."""
+
+    found: int  # of the columns that the user chose
+    complete: int  # 2 if it names all that a table needs; 1 for a bare "From" and "To", which a title can say too
+    roles: int  # short of that, how many of its names suit a role, if several do
+    alike: int  # and how many rows it is as wide as, if it fills as many cells as most do
+    earliness: int
 
 
-def _candidates(rows: Iterable[Row]) -> Iterator[Header]:
-    return (Header(cells, line) for line, cells in rows if 1 < len(cells) <= MAX_COLUMNS)
+def _header(rows: list[Row], chosen: Mapping[str, str]) -> tuple[_Fit, Header] | None:
+    rows = [(line, cells) for line, cells in rows if 1 < len(cells) <= MAX_COLUMNS and any(cells)]
+    filled = [sum(bool(str(cell).strip()) for cell in cells[1:]) for _, cells in rows]
+    usual, best = max(statistics.median_low(filled or [0]), 1), None
+    for (line, cells), count in zip(rows, filled, strict=True):
+        header = Header(cells, line, chosen)
+        if header.kind:
+            complete = 2 if header.kind == "tasks" or header.has("weight", "min", "max") else 1
+            fit = _Fit(header.found, complete, 0, 0, -line)
+        else:
+            # Cells of data can hold a telling word or a single letter by chance, but seldom a whole name.
+            roles = sum(
+                len(each.key) > 1 and min(each.ranks.values(), default=LOOSE) < LOOSE for each in header.readings
+            )
+            is_wide = count >= usual and not _COMMENT.match(str(cells[0]))
+            is_named = roles > 1 and not any(map(_NUMERIC.match, header.names))
+            fit = _Fit(header.found, 0, roles * is_named, len(rows) * is_wide, -line)
+        if best is None or fit > best[0]:
+            best = fit, header
+        if fit.complete == 2 and fit.found == sum(map(bool, chosen.values())):
+            break
+    return best
 
 
-def _header(rows: Iterable[Row]) -> Header | None:
-    """A title can say "From" and "To" as well, so a bare pair of them yields to a fuller header."""
-    bare = None
-    for header in _candidates(rows):
-        if header.kind == "tasks" or (header.kind and any(map(header.has, ("weight", "min", "max")))):
-            return header
-        bare = bare or (header if header.kind else None)
-    return bare
-
-
-def _no_header(tops: Iterable[list[Row]]) -> InputError:
-    tops = list(tops)
-    for header in _candidates(itertools.chain(*tops)):
-        if part := header.lacks():
-            cause = f"no column is named {part!r}, or anything like it; there are {header.listed(header.others())}"
-            return InputError(cause, line=header.line)
-    lines = [line for line, cells in itertools.chain(*tops) if any(str(cell).strip() for cell in cells)]
-    if not lines:
+def _no_table(tops: Iterable[list[Row]]) -> InputError:
+    rows = [(line, text) for line, cells in itertools.chain(*tops) for cell in cells if (text := str(cell).strip())]
+    if not rows:
         return InputError("the table is empty")
-    return InputError(f"there is no header; add a row that names the columns, such as {EXPECTED}", line=min(lines))
+    line, text = min(rows)
+    cause = f"there is only one column, {text[:60]!r}; separate cells by commas, semicolons or tabs"
+    return InputError(cause, line=line)
 
 
 def _body(rows: Iterable[Row], header: Header, notes: list[str]) -> Iterator[Row]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import collections
 import itertools
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from arithprop.errors import InputError, UnknownNameError
 from arithprop.formats.io.files import Path
@@ -26,8 +26,10 @@ class _Row(NamedTuple):
     unnamed: str  # what stands after the last column that has a name
 
 
-def read(path: Path, *, format: str | None = None, encoding: str | None = None) -> list[Task]:
-    with open_table(path, format=format, encoding=encoding) as table:
+def read(path: Path, **options: Any) -> list[Task]:
+    with open_table(path, **options) as table:
+        if table.header.kind is None:
+            raise table.header.incomplete()
         if table.header.kind != "tasks":
             cause = "this is a table of arcs; a schedule needs the columns 'task, duration, predecessors'"
             raise InputError(cause, line=table.header.line)
@@ -50,15 +52,16 @@ class _Reader:
         self.backwards = not header.has("predecessors")
         links = header.column("successors" if self.backwards else "predecessors")
         duration = header.column("duration")
-        assert links is not None
-        assert duration is not None
+        if links is None or duration is None:
+            role = "predecessors" if links is None else "duration"
+            raise header.refusal(f"no column is named {role!r}, or anything like it", role)
         self.id, self.name, self.duration, self.links = header.column("id"), header.column("task"), duration, links
         self.lag, self.named = header.column("lag"), header.others()[-1] + 1
         self.wrapped: dict[str, str] = {}  # names of several lines, as they come out of `_list`
         table.note_unused(self.id, self.name, duration, links)
         spills = table.separator and links + 1 in header.others(self.id, self.name, duration)
         self.beside: dict[str, int] | None = {} if spills and not header.has("successors") else None
-        if header.has("outline"):
+        if header.has("level"):
             table.notes.append("the outline is ignored: a summary task is scheduled like any other")
 
     def tasks(self) -> list[Task]:

@@ -31,6 +31,8 @@ MAX_CELLS = 200_000_000
 MAX_MERGES = 2_000_000
 _EXACT = 10**15  # spreadsheets keep 15 digits
 _MERGE = re.compile(rb"""mergeCell\s+ref\s*=\s*["']([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})["']""")
+_QUIET = ("ignore", None, Warning, re.compile(r"openpyxl\."), 0)
+_ESCAPED = re.compile("_x000([9AD])_", re.IGNORECASE)  # a tab or a line break
 
 Merges = dict[int, list[tuple[int, int]]]  # by first row: the first column, from 0, and the last row
 
@@ -45,15 +47,19 @@ class Sheet(NamedTuple):
 @contextlib.contextmanager
 def _reading() -> Iterator[None]:
     """openpyxl lets out whatever its parsers raise, and warns of features that hold no cells."""
+    # `catch_warnings` puts back a whole list of filters, which may be another thread's. This adds one and removes it.
+    filters: Any = warnings.filters
+    filters.insert(0, _QUIET)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            yield
+        yield
     except (ArithpropError, MemoryError):
         raise
     except Exception as error:
         reason = error.__cause__ or error
         raise InputError(f"this is not a readable xlsx workbook: {str(reason)[:200] or repr(reason)}") from error
+    finally:
+        with contextlib.suppress(ValueError):
+            filters.remove(_QUIET)
 
 
 @contextlib.contextmanager
@@ -130,7 +136,7 @@ def _rows(sheet: Any, with_formulas: Callable[[], Any]) -> Iterator[tuple[int, l
                 count += len(cells)
                 require_at_most(line, MAX_ROWS, "rows in a sheet")
                 require_at_most(count, MAX_CELLS, "cells in a sheet")
-                values = ["" if cell.value is None else _value(cell.value) for cell in cells]
+                values = ["" if cell.value is None else _value(cell) for cell in cells]
                 # A formula that was never calculated looks like an empty cell, until its sheet is read again.
                 if "" in values and any(c.value is None and c is not EMPTY_CELL and c.data_type == "n" for c in cells):
                     formulas = formulas or _cells(with_formulas()[sheet.title])
@@ -145,7 +151,12 @@ def _rows(sheet: Any, with_formulas: Callable[[], Any]) -> Iterator[tuple[int, l
         yield from rows
 
 
-def _value(value: Any) -> Cell:
+def _value(cell: Any) -> Cell:
+    """A cell's indentation becomes spaces, as it is in the text that project tools export."""
+    value = cell.value
+    if isinstance(value, str):
+        text = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value) if "_x" in value else value
+        return "   " * int(cell.alignment.indent) + text if cell.has_style and text else text
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else value
     return str(value)
