@@ -9,9 +9,10 @@ if TYPE_CHECKING:
     from arithprop.experiments.generators import generate
     from arithprop.formats.dispatch import read, read_tasks, write
     from arithprop.limits import INF
-    from arithprop.model.constraints import Constraint, Table
+    from arithprop.model.constraints import Constraint, all_of, any_of
     from arithprop.model.domains import Bounds, Enumerated
     from arithprop.model.expressions import Variable
+    from arithprop.model.global_constraints import Cumulative, NoOverlap, Table
     from arithprop.network import Network
     from arithprop.paths.many_sources import Distances, distances
     from arithprop.paths.single_source import shortest_paths
@@ -30,10 +31,12 @@ __all__ = [
     "Cause",
     "Comparison",
     "Constraint",
+    "Cumulative",
     "Distances",
     "Enumerated",
     "InputError",
     "Network",
+    "NoOverlap",
     "Paths",
     "PluginError",
     "Propagation",
@@ -44,6 +47,8 @@ __all__ = [
     "Task",
     "TimeLimitError",
     "Variable",
+    "all_of",
+    "any_of",
     "compare",
     "distances",
     "generate",
@@ -66,9 +71,10 @@ _HOMES = {
     "experiments.generators": "generate",
     "formats.dispatch": "read read_tasks write",
     "limits": "INF",
-    "model.constraints": "Constraint Table",
+    "model.constraints": "Constraint all_of any_of",
     "model.domains": "Bounds Enumerated",
     "model.expressions": "Variable",
+    "model.global_constraints": "Cumulative NoOverlap Table",
     "network": "Network",
     "plots.plotting": "plot",
     "plugin.hooks": "hookimpl",

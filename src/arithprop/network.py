@@ -12,8 +12,8 @@ import attrs
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
-from arithprop.model import arrays
-from arithprop.model.constraints import Arithmetic, Constraint, Table
+from arithprop.model import arrays, expressions
+from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
 from arithprop.model.model import Model, Objective
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Network:
-    """Variables, and constraints on one or two of them. Constraints are numbered from 0 as they are added."""
+    """Variables, and constraints on them. Constraints are numbered from 0 as they are added."""
 
     def __init__(self) -> None:
         self._adopt(Model())
@@ -68,14 +68,12 @@ class Network:
 
     def add(self, constraint: Constraint) -> int:
         """Add a constraint such as `y - x <= 5`, and return its number."""
-        if not isinstance(constraint, (Arithmetic, Table)):
+        if not isinstance(constraint, Constraint):
             raise InputError(f"expected a constraint such as y - x <= 5, not {constraint!r}")
         with self._guard:
-            first, second = self._own(constraint._first), self._own(constraint._second)
+            row = constraint._row(self._own)
             self._structure.changed()
-            if isinstance(constraint, Table):
-                return self._model.add_table(first, second, constraint._relation)
-            return self._model.add(constraint._form, first, second, constraint._constant)
+            return self._model.add_row(row)
 
     def remove(self, constraint: int) -> None:
         """Remove a constraint by its number. The others keep theirs. The next propagation starts afresh."""
@@ -201,39 +199,41 @@ class Network:
         """The least and the greatest value of `y - x` over all solutions, as in `net.implied(y - x)`."""
         from arithprop.solver.implied import implied
 
-        plus, minus, constant = difference._parts() if isinstance(difference, Expression) else ((), (), 0)
-        if len(plus) != 1 or len(minus) != 1 or constant:
+        if not (pair := expressions.as_difference(difference)):
             raise InputError("implied() takes the difference of two variables, as in implied(y - x)")
         with self._guard:
-            return implied(self._session, self._own(minus[0]), self._own(plus[0]), start_clock(time_limit))
+            return implied(self._session, self._own(pair[0]), self._own(pair[1]), start_clock(time_limit))
 
     def solve(
         self,
         strategy: str = AUTO,
         *,
-        minimize: Key | None = None,
-        maximize: Key | None = None,
+        minimize: Key | Expression | None = None,
+        maximize: Key | Expression | None = None,
         time_limit: float | None = None,
         seed: int = 0,
         progress: Callable[[Number], object] | None = None,
     ) -> Answer:
         """A solution, or the best one under an objective: the one given here, or else the file's.
 
-        `minimize` is a variable, "max" (the largest value) or "distinct" (how many different values).
+        `minimize` is a variable, a sum such as `2*x + y`, "max" (the largest value) or "distinct" (how many
+        different values). `maximize` is a variable or a sum.
         At the time limit or on Ctrl-C the best so far is returned. `progress` is told each better objective.
         """
         with self._guard:
-            objective = self._objective(minimize, maximize)
+            if objective := self._objective(minimize, maximize):
+                objective.require_fit(self._model)
             return _run(self._structure, strategy, time_limit, seed).solve(objective, progress)
 
-    def _objective(self, minimize: Key | None, maximize: Key | None) -> Objective | None:
+    def _objective(self, minimize: Key | Expression | None, maximize: Key | Expression | None) -> Objective | None:
         if minimize is not None and maximize is not None:
             raise InputError("give minimize or maximize, not both")
-        if maximize is not None:
-            return Objective("max", (self._index(maximize),), negate=True)
         if isinstance(minimize, str) and minimize in ("max", "distinct"):
             return Objective("max" if minimize == "max" else "distinct")
-        return self._model.objective if minimize is None else Objective("max", (self._index(minimize),))
+        goal = minimize if maximize is None else maximize
+        if isinstance(goal, Expression):
+            return expressions.objective(goal, maximize is not None, self._own)
+        return self._model.objective if goal is None else Objective("max", (self._index(goal),), maximize is not None)
 
     def count(self, strategy: str = AUTO, *, time_limit: float | None = None) -> Answer:
         """How many solutions there are, in the result's `count`. Any objective is ignored."""

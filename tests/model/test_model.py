@@ -43,9 +43,6 @@ def test_expressions(make, text):
 @pytest.mark.parametrize(
     ("misuse", "message"),
     [
-        (lambda net, x, y: x + y <= x, "one or two variables"),
-        (lambda net, x, y: abs(x + y), "difference of two"),
-        (lambda net, x, y: abs(x - y) + 1, "one or two variables"),
         (lambda net, x, y: 0 <= x <= 5, "two constraints"),
         (lambda net, x, y: x <= "5", "must be a number"),
         (lambda net, x, y: x <= math.nan, "NaN"),

@@ -10,6 +10,7 @@ import numpy as np
 from arithprop.errors import InputError
 from arithprop.formats.io.literals import real_constants
 from arithprop.limits import MAX_PRIORITY
+from arithprop.model import infinity
 from arithprop.model.columns import Columns
 from arithprop.model.forms import OP_BITS, REMOVED, SCALABLE, Op
 from arithprop.model.model import Model
@@ -35,10 +36,9 @@ class ConstraintBuffer:
             if math.isfinite(constant):
                 self._real_rows.append(len(self))
                 self._reals.append(constant)
-            elif form & OP_BITS in ((Op.LE, Op.LT, Op.NE) if constant > 0 else (Op.GE, Op.GT, Op.NE)):
-                form |= REMOVED
             else:
-                raise InputError("no value satisfies this comparison with infinity")
+                infinity.require_satisfiable(form, constant)
+                form |= REMOVED
             constant = 0
         self._fields.fromlist([form, first, second, line, priority])
         self._whole.append(constant)

@@ -14,6 +14,7 @@ EDGE = Shape.DISTANCE | Op.LE
 
 SYMBOLS = {Op.LE: "<=", Op.LT: "<", Op.GE: ">=", Op.GT: ">", Op.EQ: "=", Op.NE: "!="}
 MIRRORED = {Op.LE: Op.GE, Op.LT: Op.GT, Op.GE: Op.LE, Op.GT: Op.LT, Op.EQ: Op.EQ, Op.NE: Op.NE}
+NEGATED = {Op.LE: Op.GT, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.EQ: Op.NE, Op.NE: Op.EQ}
 
 # Forms that one or two arcs express exactly.
 DIFFERENCES = frozenset([Shape.DIFFERENCE | op for op in Op if op is not Op.NE] + [EDGE, Shape.DISTANCE | Op.LT])

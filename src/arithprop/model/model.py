@@ -17,6 +17,7 @@ from arithprop.model import infinity, kinds, reals
 from arithprop.model.columns import Columns, regrown, room_for
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain, Enumerated, intersection, require_domain
 from arithprop.model.forms import REMOVED, Op, Shape
+from arithprop.model.kinds.compound import Compound
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number
@@ -29,17 +30,28 @@ class Objective:
 
     With `negate` the largest of the negated values is minimised, which maximises the smallest.
     A scope of one variable minimises or maximises that variable.
+    The kind "sum" is `offset` plus each variable of `scope` times its coefficient, which `negate` maximises.
     """
 
-    kind: Literal["max", "distinct"]
+    kind: Literal["max", "distinct", "sum"]
     scope: tuple[int, ...] | None = None
     negate: bool = False
+    coefficients: tuple[int, ...] = ()  # none is 0, and no variable stands twice
+    offset: int = 0
+
+    def require_fit(self, model: Model) -> None:
+        if self.kind == "sum" and model.units.real:
+            raise InputError("a sum as the objective needs integer variables, and this network has real numbers")
+
+
+Row = tuple[int, int, int, Number | Relation | Compound]  # the form, x, y, and the constant or what it stands for
 
 
 class Mark(NamedTuple):
     names: Names
     constraints: int
     relations: int
+    compounds: int
     tightened: int
     journal: int
     epoch: int
@@ -67,6 +79,7 @@ class Model:
         self.clashes: list[tuple[int, Domain, int]] = []  # declarations that leave nothing, with their line
         self.columns = Columns()
         self.relations: list[Relation] = []
+        self.compounds: list[Compound] = []
         self.units = Units()
         self.reach = reals.Reach()
         self.objective: Objective | None = None
@@ -208,6 +221,17 @@ class Model:
         self.relations.append(relation)
         return number
 
+    def add_row(self, row: Row, line: int = 0) -> int:
+        """Add a constraint of any kind."""
+        form, first, second, constant = row
+        if isinstance(constant, Relation):
+            return self.add_table(first, second, constant, line)
+        if not isinstance(constant, Compound):
+            return self.add(form, first, second, constant, line)
+        number = self.add(form, first, second, len(self.compounds), line)
+        self.compounds.append(constant)
+        return number
+
     def load(self, columns: Columns, lengths: NDArray[np.float64] | None = None) -> None:
         """Take over `columns` as the constraints of a model that has none.
 
@@ -254,7 +278,7 @@ class Model:
             self._journal.append(undo)
 
     def mark(self) -> Mark:
-        sizes = self.columns.count, len(self.relations), len(self.tightened), len(self._journal)
+        sizes = self.columns.count, len(self.relations), len(self.compounds), len(self.tightened), len(self._journal)
         mark = Mark(self.names, *sizes, self.epoch, self.units, self.reach, self._marked_names)
         self._marked_names = self.names
         self._marks += 1
@@ -266,6 +290,7 @@ class Model:
         self.names, self.epoch, self.units, self.reach = mark.names, mark.epoch, mark.units, mark.reach
         self.columns.count = mark.constraints
         del self.relations[mark.relations :]
+        del self.compounds[mark.compounds :]
         del self.tightened[mark.tightened :]
         self._marks -= 1
         self._marked_names = mark.marked_names
@@ -278,7 +303,7 @@ class Model:
         twin.names = self.names.branch()
         twin._floor, twin._ceiling = self._floor.copy(), self._ceiling.copy()
         twin.enumerated, twin.declared_at = dict(self.enumerated), dict(self.declared_at)
-        twin.fractional = dict(self.fractional)
+        twin.fractional, twin.compounds = dict(self.fractional), list(self.compounds)
         twin.clashes, twin.relations, twin.notes = list(self.clashes), list(self.relations), list(self.notes)
         twin.columns = self.columns.take(numbers)
         return twin

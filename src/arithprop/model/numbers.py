@@ -52,6 +52,13 @@ def add(a: Number, b: Number) -> Number:
     return float(Decimal(repr(a)) + Decimal(repr(b)))
 
 
+def times(a: Number, b: Number) -> Number:
+    """a * b as they are written: 3 * 0.1 gives 0.3."""
+    if (type(a) is int and type(b) is int) or np.inf in (abs(a), abs(b)):
+        return a * b
+    return float(Decimal(repr(a)) * Decimal(repr(b)))
+
+
 def flat(values: Any, what: str) -> NDArray[Any]:
     if np.ma.isMaskedArray(values) and np.ma.is_masked(values):
         raise InputError(f"{what} has masked entries; drop or fill them first")

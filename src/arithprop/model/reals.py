@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _ONLY = (
     "numbers that are not whole can only be used with bounds domains, and with <=, >= and = "
-    "on a variable or a difference"
+    "on a variable or a difference; not with other sums, combinations of constraints or resources"
 )
 _EQUALITY = "an equality with {} cannot be held exactly; round it to fewer digits, or give two inequalities"
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 
+import attrs
 import numpy as np
 
 from arithprop.engine.core.clock import Clock
@@ -103,6 +104,10 @@ def _test(model: Model, causes: list[Cause], conflict_of: Finder, clock: Clock) 
     small.columns, small.relations = model.columns.take(np.array(numbers, np.intp)), model.relations
     for column in (small.columns.first, small.columns.second):
         column[: len(numbers)] = np.searchsorted(variables, column[: len(numbers)])
+    for at in np.flatnonzero(small.columns.form == Shape.COMPOUND).tolist():
+        compound = model.compounds[small.columns.constant.item(at)]
+        small.columns.constant[at] = len(small.compounds)
+        small.compounds.append(attrs.evolve(compound, scope=tuple(places[var] for var in compound.scope)))
     found = conflict_of(small, clock)
     if found is None:
         return None

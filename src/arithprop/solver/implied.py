@@ -58,7 +58,7 @@ def _largest(model: Model, tail: int, head: int, most: int, clock: Clock) -> int
     if (reached := above(-INF)) is None:
         raise ArithpropError(_NO_SOLUTION)
     if most > MAX_VALUE:
-        far = min(most, 2 * radius(model))
+        far = min(most, 2 * (radius(model) or INF))
         if above(min(far, MAX_VALUE)) is not None:
             if far > MAX_VALUE:
                 raise RangeError(_BEYOND)

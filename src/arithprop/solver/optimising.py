@@ -33,7 +33,7 @@ def lower_largest(searcher: Searcher, scope: Values, best: Values) -> Iterator[V
 
     floor = int((-searcher.upper if searcher.downwards else searcher.lower)[scope].max())
     if floor == -INF:
-        floor = -min(radius(searcher.model), MAX_VALUE)
+        floor = -min(radius(searcher.model) or INF, MAX_VALUE)
         if floor == -MAX_VALUE:
             doubt = RangeError("the optimum may lie beyond ±10^18")
         elif at_most(floor - 1) is not False:

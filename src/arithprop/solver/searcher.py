@@ -68,7 +68,7 @@ class Searcher:
         if limits and not self._restrict(*limits):
             return False
         if len(self._endless):
-            far = radius(self.model, min(map(abs, limits[1:])) if limits else 0)
+            far = radius(self.model, min(map(abs, limits[1:])) if limits else 0) or INF
             self._cut_short, far = far > MAX_VALUE, min(far, MAX_VALUE)
             if not self._restrict(self._endless, -far, far):
                 return self._exhausted()

@@ -28,7 +28,7 @@ def shave(structure: Structure, strategy: Strategy | None, clock: Clock, trace: 
             snapshot = None
             blame = Blame(domains.loop, model.columns.count)
             shaver = Shaver(
-                domains.loop, blame, INF if len(model.enumerated) == model.count else min(radius(model), INF)
+                domains.loop, blame, INF if len(model.enumerated) == model.count else min(radius(model) or INF, INF)
             )
             with domains:
                 consistent = shaver.run()

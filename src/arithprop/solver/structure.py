@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from arithprop.engine.core.records import Records
 from arithprop.engine.reasoners.adjacency import Adjacency
+from arithprop.model import kinds
 from arithprop.model.forms import DIFFERENCES, LIMITS, SHAPE_BITS, Op, Shape
 from arithprop.model.model import Model
 
@@ -91,9 +92,7 @@ class Structure:
 
     @_kept
     def degrees(self) -> NDArray[np.intp]:
-        columns, live = self.model.columns, self.model.columns.live()
-        first, second = columns.first[live], columns.second[live]
-        return np.bincount(np.concatenate([first, second[second != first]]), minlength=self.model.count)
+        return kinds.degrees(self.model)
 
     @_kept
     def forms(self) -> set[int]:

@@ -11,9 +11,10 @@ from arithprop.formats.constraint_buffer import ConstraintBuffer
 from arithprop.formats.io.files import on_line
 from arithprop.limits import INF
 from arithprop.model import infinity
+from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Domain, Enumerated
 from arithprop.model.expressions import Variable
-from arithprop.model.forms import Op, Shape
+from arithprop.model.kinds.compound import Compound
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 
@@ -26,13 +27,15 @@ class Draft:
         self._declared_at: dict[int, int] = {}
         self._further: list[tuple[int, Domain, int]] = []
         self._tables: list[tuple[int, int, Relation, int]] = []
+        self._compounds: list[Compound] = []
+        self._variables: dict[str, Variable] = {}
         self._goal: tuple[Goal, int] | None = None
 
     def index(self, name: str) -> int:
         return self.indices.setdefault(name, len(self.indices))
 
     def variable(self, name: str) -> Variable:
-        return Variable(name, self.index(name))
+        return self._variables.get(name) or self._variables.setdefault(name, Variable(name, self.index(name)))
 
     def declare(self, var: int, domain: Domain, line: int) -> None:
         if domain is UNBOUNDED:
@@ -43,9 +46,15 @@ class Draft:
             self._domains[var] = domain
         self._declared_at.setdefault(var, line)
 
-    def add_table(self, first: int, second: int, relation: Relation, line: int, priority: int) -> None:
-        self.rows.add(Shape.TABLE | Op.EQ, first, second, len(self._tables), line, priority)
-        self._tables.append((first, second, relation, line))
+    def add(self, constraint: Constraint, line: int, priority: int) -> None:
+        form, first, second, constant = constraint._row(lambda variable: variable.index)
+        if isinstance(constant, Relation):
+            self._tables.append((first, second, constant, line))
+            constant = len(self._tables) - 1
+        elif isinstance(constant, Compound):
+            self._compounds.append(constant)
+            constant = len(self._compounds) - 1
+        self.rows.add(form, first, second, constant, line, priority)
 
     def aim(self, goal: Goal, line: int) -> None:
         if self._goal:
@@ -63,12 +72,14 @@ class Draft:
                 with on_line(line):
                     checked.add_table(first, second, relation)
             model.relations = checked.relations
+        model.compounds = self._compounds
         self.rows.load(model)
         if self._goal:
             (objective, names), line = self._goal
             with on_line(line):
                 scope = None if names is None else tuple(map(model.names.resolve, names))
-            model.objective = attrs.evolve(objective, scope=scope)
+                model.objective = attrs.evolve(objective, scope=scope)
+                model.objective.require_fit(model)
         return model
 
     def _set_domains(self, model: Model) -> None:

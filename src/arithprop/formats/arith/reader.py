@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from arithprop.errors import InputError
-from arithprop.formats.arith import grammar
+from arithprop.formats.arith import braces, grammar
 from arithprop.formats.arith.draft import Draft
+from arithprop.formats.arith.infix import OPS, Parser
 from arithprop.formats.arith.tokens import Tokens, keyword_error
 from arithprop.formats.io.decoding import read_lines
 from arithprop.formats.io.files import Path, located
@@ -19,7 +20,7 @@ from arithprop.model.syntax import BARE_NAME, KEYWORDS
 _VERSION = re.compile(r"\s*#\s*arithprop\s+format\s+([0-9]+)", re.IGNORECASE)
 
 # The shapes that programs write by the million. The grammar reads these too, to the same effect, but slowly.
-_NAME = rf'((?!(?i:inf)\b){BARE_NAME.pattern}|"[^"\\]*")'
+_NAME = rf'((?!(?i:inf|not)\b){BARE_NAME.pattern}|"[^"\\]*")'
 _OP = r" ?(<=|>=|!=|==|<|>|=) ?"
 _INTEGER = "(-?[0-9]{1,18})"
 _END = r"(?: priority ([0-9]{1,3}))?"
@@ -28,7 +29,7 @@ _OFFSET = re.compile(f"{_NAME}{_OP}{_NAME}(?: ?([-+]) ?([0-9]{{1,18}}))?").fullm
 _DISTANCE = re.compile(rf"abs\({_NAME} ?- ?{_NAME}\){_OP}{_INTEGER}{_END}").fullmatch
 _DECLARATION = re.compile(f"{_NAME} in (.*)").fullmatch
 _LONGEST_SHORTCUT = 1000
-_OPS = {symbol: int(op) for symbol, op in grammar.OPS.items()} | {"==": int(grammar.OPS["="])}
+_OPS = {symbol: int(op) for symbol, op in OPS.items()} | {"==": int(OPS["="])}
 _SUM, _ABS = int(Shape.SUM), int(Shape.DISTANCE)
 
 
@@ -115,18 +116,15 @@ class _Reader:
         if tokens.kind in ("minimize", "maximize"):
             self.draft.aim(grammar.goal(tokens), line)
             grammar.finish(tokens)
-        elif tokens.take("("):
-            self._table(tokens, line)
         elif not self._declaration(tokens, line):
-            row = grammar.comparison(tokens, self.draft.variable)
-            priority = grammar.priority(tokens)
-            self.draft.rows.add(row._form, row._first.index, row._second.index, row._constant, line, priority)
+            constraint = Parser(tokens, self.draft.variable, self._relations).constraint()
+            self.draft.add(constraint, line, grammar.priority(tokens))
         return True
 
     def _comment(self, text: str) -> None:
         if found := _VERSION.match(text):
-            if found[1] != str(grammar.VERSION):
-                cause = f"this is format {found[1][:9]}, and this release reads format {grammar.VERSION}"
+            if found[1] not in map(str, range(1, grammar.VERSION + 1)):
+                cause = f"this is format {found[1][:9]}, and this release reads up to format {grammar.VERSION}"
                 raise InputError(f"{cause}; upgrade arithprop")
             self.has_version = True
 
@@ -139,19 +137,7 @@ class _Reader:
             return False
         rest = tokens.text[tokens.start :]
         if rest not in self._domains:
-            self._domains[rest] = grammar.domain(tokens)
+            self._domains[rest] = braces.domain(tokens)
             grammar.finish(tokens)
         self.draft.declare(self.draft.index(name), self._domains[rest], line)
         return True
-
-    def _table(self, tokens: Tokens, line: int) -> None:
-        first = self.draft.index(tokens.name())
-        tokens.need(",", "a table such as (x, y) in {(1, 2)}; sums take no brackets")
-        second = self.draft.index(tokens.name())
-        tokens.need(")")
-        allowed = not tokens.take("not")
-        tokens.need("in")
-        key = grammar.braced(tokens), allowed
-        if key not in self._relations:
-            self._relations[key] = Relation(grammar.pairs(key[0]), allowed)
-        self.draft.add_table(first, second, self._relations[key], line, grammar.priority(tokens))

@@ -15,7 +15,12 @@ from arithprop.model.syntax import BARE_NAME, KEYWORDS
 _TOKEN = re.compile(
     rf"\s*(?:(?P<number>{UNSIGNED})|(?P<name>{BARE_NAME.pattern})|(?P<end>#|$)|(?P<symbol>[<>=!]=|\.\.(?!\.)|.))"
 )
-_SPELLINGS = {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "∞": "inf"}
+_SPELLINGS = {"−": "-", "–": "-", "≤": "<=", "≥": ">=", "≠": "!=", "==": "=", "∞": "inf", "×": "*", "·": "*"}
+_HINTS = {
+    "|": "; write 'or' between alternatives",
+    "&": "; write 'and' between constraints",
+    "/": "; variables cannot be divided, so multiply both sides instead",
+}
 _STRINGS = json.JSONDecoder(strict=False)
 
 
@@ -63,9 +68,12 @@ class Tokens:
             raise self.expected(what or repr(kind))
         return self.next()
 
-    def expected(self, what: str) -> InputError:
+    def expected(self, what: str, *, hint: bool = False) -> InputError:
+        """With `hint`, an operand has just ended, and the operator that was meant can be guessed."""
         rest = "the end of the line" if self.kind == "end" else shown(self.text[self.start : self.start + 99].rstrip())
-        return InputError(f"expected {what}, but found {rest}")
+        glued = self.kind in ("name", "(") and self.text[self.start - 1].isdigit()
+        advice = "; a coefficient needs a star, as in 2*x" if glued else _HINTS.get(self.kind, "")
+        return InputError(f"expected {what}, but found {rest}{advice * hint}")
 
     def name(self, what: str = "a variable") -> str:
         if self.kind in KEYWORDS:

@@ -6,17 +6,17 @@ import itertools
 from collections.abc import Iterator
 
 from arithprop.errors import InputError
-from arithprop.formats.arith.grammar import VERSION
 from arithprop.formats.io.decoding import MAX_LINE_BYTES
 from arithprop.formats.io.files import Path, located
 from arithprop.formats.io.writing import atomic_output
 from arithprop.model import syntax
 from arithprop.model.domains import UNBOUNDED
-from arithprop.model.forms import ARC, REMOVED
-from arithprop.model.kinds import COMPARISONS
+from arithprop.model.forms import ARC, REMOVED, Shape
+from arithprop.model.kinds import COMPARISONS, linear
+from arithprop.model.kinds.compound import is_writable
 from arithprop.model.model import Model, Objective
 
-FIRST_LINE = f"# arithprop format {VERSION}"
+FIRST_LINE = "# arithprop format 1"
 
 _BATCH = 1 << 14
 _TEMPLATES = {form: kind.template.format for form, kind in COMPARISONS.items()}
@@ -25,7 +25,7 @@ _TEMPLATES = {form: kind.template.format for form, kind in COMPARISONS.items()}
 def write(model: Model, path: Path) -> None:
     names = [syntax.name(name) for name in model.names]
     lines = itertools.chain(
-        [FIRST_LINE],
+        [f"# arithprop format {_version(model)}"],
         _declarations(model, names),
         _constraints(model, names),
         [_objective(model.objective, names)] if model.objective else [],
@@ -36,6 +36,12 @@ def write(model: Model, path: Path) -> None:
             if len(line) > MAX_LINE_BYTES:
                 raise InputError(f"a line would be longer than the limit of {MAX_LINE_BYTES >> 20} MiB")
             file.write(line)
+
+
+def _version(model: Model) -> int:
+    """The oldest that holds the model, so that as many releases as possible can read the file."""
+    is_sum = model.objective is not None and model.objective.kind == "sum"
+    return 2 if is_sum or Shape.COMPOUND in model.columns.forms() else 1
 
 
 def _declarations(model: Model, names: list[str]) -> Iterator[str]:
@@ -57,10 +63,12 @@ def _constraints(model: Model, names: list[str]) -> Iterator[str]:
         for number, form, first, second, constant, priority in rows:
             if form & REMOVED:
                 # It says nothing, and lets the constraints after it keep their numbers.
-                yield _TEMPLATES[ARC](names[first], names[second], "inf")
+                yield _TEMPLATES[ARC](names[first], names[second], "inf") if names else "0 = 0"
                 continue
             if template := _TEMPLATES.get(form):
                 text = template(names[first], names[second], constant if constant % 1 else int(constant))
+            elif form == Shape.COMPOUND and not is_writable(model.compounds[constant].formula):
+                raise InputError(f"constraint {number} repeats its parts too often to write out; write a .graphml file")
             else:
                 text = model.text(number)
             yield f"{text} priority {priority}" if priority else text
@@ -68,6 +76,9 @@ def _constraints(model: Model, names: list[str]) -> Iterator[str]:
 
 def _objective(objective: Objective, names: list[str]) -> str:
     scope = objective.scope
+    if objective.kind == "sum" and scope:
+        terms = (*zip(objective.coefficients, scope, strict=True), *[(objective.offset, None)] * bool(objective.offset))
+        return f"{'maximize' if objective.negate else 'minimize'} {linear.written(terms, names)}"
     maximizes = objective.negate and objective.kind == "max"
     if objective.kind == "max" and scope is not None and len(scope) == 1:
         return f"{'maximize' if maximizes else 'minimize'} {names[scope[0]]}"

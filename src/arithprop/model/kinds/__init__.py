@@ -6,21 +6,26 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
 from arithprop.model.forms import REMOVED, Op
 from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.compound import Compounds
 from arithprop.model.kinds.distance import Distance
 from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.reification import Literal, Poster, negated
 from arithprop.model.kinds.relation import Table
 from arithprop.model.kinds.unit_sums import Difference, Sum, Value
 
 if TYPE_CHECKING:
     from arithprop.model.model import Model
 
+__all__ = ["COMPARISONS", "KINDS", "Literal", "Poster", "degrees", "groups", "negated", "of", "post", "scope"]
+
 COMPARISONS: dict[int, Comparison] = {
     each.form: each for each in (kind(op) for kind in (Difference, Sum, Distance, Value) for op in Op)
 }
-KINDS: dict[int, Kind] = {**COMPARISONS, Table.form: Table()}  # by form
+KINDS: dict[int, Kind] = {**COMPARISONS, Table.form: Table(), Compounds.form: Compounds()}  # by form
 
 
 def of(model: Model, number: int) -> Kind:
@@ -36,3 +41,13 @@ def groups(model: Model) -> Iterator[tuple[Kind, Numbers]]:
 
 def scope(model: Model, number: int) -> tuple[int, ...]:
     return of(model, number).scope(model, number)
+
+
+def degrees(model: Model) -> NDArray[np.intp]:
+    """How many constraints each variable is in."""
+    scopes = [kind.scopes(model, numbers) for kind, numbers in groups(model)]
+    return np.bincount(np.concatenate([np.empty(0, np.int32), *scopes]), minlength=model.count)
+
+
+def post(model: Model, number: int, poster: Poster) -> None:
+    of(model, number).post(model, number, poster)

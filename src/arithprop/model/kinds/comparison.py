@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import abc
-import operator
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
@@ -12,19 +11,12 @@ from numpy.typing import NDArray
 from arithprop.model import syntax
 from arithprop.model.forms import SYMBOLS, Op, Shape
 from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.linear import OPERATORS, Linear, Side
+from arithprop.model.kinds.reification import Part
 from arithprop.model.numbers import Number
 
 if TYPE_CHECKING:
     from arithprop.model.model import Model
-
-OPERATORS = {
-    Op.LE: operator.le,
-    Op.LT: operator.lt,
-    Op.GE: operator.ge,
-    Op.GT: operator.gt,
-    Op.EQ: operator.eq,
-    Op.NE: operator.ne,
-}
 
 
 class Comparison(Kind):
@@ -41,6 +33,10 @@ class Comparison(Kind):
     def value(self, x: NDArray[np.int64], y: NDArray[np.int64]) -> NDArray[np.int64]:
         """The function itself."""
 
+    @abc.abstractmethod
+    def side(self, x: int, y: int) -> Side:
+        """The function as a sum."""
+
     def written(self, first: str, second: str, constant: Number) -> str:
         return self.template.format(syntax.name(first), syntax.name(second), constant)
 
@@ -52,6 +48,11 @@ class Comparison(Kind):
         columns = model.columns
         left = self.value(values[columns.first[numbers]], values[columns.second[numbers]])
         return OPERATORS[self.op](left, columns.constant[numbers])
+
+    def part(self, model: Model, number: int) -> Part:
+        columns = model.columns
+        left = self.side(columns.first.item(number), columns.second.item(number))
+        return Linear(left, self.op, ((columns.constant.item(number), None),)).part(range(model.count))
 
     def stride(self, model: Model, numbers: Numbers) -> int:
         return int(np.abs(model.columns.constant[numbers]).max())

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from arithprop.model.forms import Shape
 from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.linear import Side
 
 
 class Distance(Comparison):
@@ -12,3 +13,6 @@ class Distance(Comparison):
 
     def value(self, x: NDArray[np.int64], y: NDArray[np.int64]) -> NDArray[np.int64]:
         return np.abs(y - x)
+
+    def side(self, x: int, y: int) -> Side:
+        return ((1, ((1, y), (-1, x))),)

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from arithprop.model.kinds.reification import Part, Poster, enforce
+
 if TYPE_CHECKING:
     from arithprop.model.model import Model
 
@@ -25,6 +27,11 @@ class Kind(abc.ABC):
         first, second = model.columns.first.item(number), model.columns.second.item(number)
         return (first,) if first == second else (first, second)
 
+    def scopes(self, model: Model, numbers: Numbers) -> NDArray[np.int32]:
+        """The scopes of all these constraints together, in no order."""
+        first, second = model.columns.first[numbers], model.columns.second[numbers]
+        return np.concatenate([first, second[second != first]])
+
     def enumerated(self, model: Model, number: int) -> tuple[int, ...]:
         """Those of its variables that must have enumerated domains."""
         return ()
@@ -39,6 +46,13 @@ class Kind(abc.ABC):
 
         Every solution is checked by this, so it shares no code with the engine.
         """
+
+    @abc.abstractmethod
+    def part(self, model: Model, number: int) -> Part:
+        """The constraint in the terms that the engine's reasoners take."""
+
+    def post(self, model: Model, number: int, poster: Poster) -> None:
+        enforce(self.part(model, number), poster)
 
     @abc.abstractmethod
     def stride(self, model: Model, numbers: Numbers) -> int | None:

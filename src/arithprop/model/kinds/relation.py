@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -13,6 +14,7 @@ from arithprop.limits import MAX_TABLE_CELLS, MAX_VALUE, require_at_most
 from arithprop.model import syntax
 from arithprop.model.forms import Op, Shape
 from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.reification import Part, above, below, junction
 
 if TYPE_CHECKING:
     from arithprop.model.model import Model
@@ -45,9 +47,53 @@ class Relation:
     def admits(self, x: int, y: int) -> bool:
         return bool(((self.pairs[:, 0] == x) & (self.pairs[:, 1] == y)).any()) == self.allowed
 
-    def written(self, first: str, second: str) -> str:
-        listed = ", ".join(f"({x}, {y})" for x, y in self.pairs.tolist())
-        return f"({syntax.name(first)}, {syntax.name(second)}) {'in' if self.allowed else 'not in'} {{{listed}}}"
+
+class Pairs(NamedTuple):
+    """A table, as an atom of a formula."""
+
+    x: int
+    y: int
+    relation: Relation
+
+    def size(self) -> int:
+        return len(self.relation.pairs)
+
+    def written(self, names: Sequence[str]) -> str:
+        listed = ", ".join(f"({x}, {y})" for x, y in self.relation.pairs.tolist())
+        return f"({names[self.x]}, {names[self.y]}) {'in' if self.relation.allowed else 'not in'} {{{listed}}}"
+
+    def holds(self, values: Sequence[int]) -> bool:
+        return self.relation.admits(values[self.x], values[self.y])
+
+    def stride(self) -> int:
+        return int(np.abs(self.relation.pairs).max(initial=0))
+
+    def part(self, scope: Sequence[int], positive: bool = True) -> Part:
+        """Clauses over bounds, which say for each listed value of x where y may be."""
+        x, y, allowed = scope[self.x], scope[self.y], self.relation.allowed == positive
+        partners: dict[int, list[int]] = {}
+        for a, b in self.relation.pairs.tolist():
+            partners.setdefault(a, []).append(b)
+        clauses = [
+            [below(x, a), above(x, a), *clause]
+            for a, listed in partners.items()
+            for clause in _clauses(y, listed, allowed)
+        ]
+        if allowed:
+            clauses += _clauses(x, partners, True) + _clauses(y, self.relation.pairs[:, 1].tolist(), True)
+        return junction(True, (junction(False, clause) for clause in clauses))
+
+
+def _clauses(var: int, values: Iterable[int], among: bool) -> list[list[Part]]:
+    """That `var` is among these values, or that it is not."""
+    listed = set(values)
+    lows, highs = (sorted(value for value in listed if value + step not in listed) for step in (-1, 1))
+    if not among:
+        return [[below(var, low), above(var, high)] for low, high in zip(lows, highs, strict=True)]
+    if not listed:
+        return [[]]
+    gaps = [[below(var, high + 1), above(var, low - 1)] for high, low in zip(highs, lows[1:], strict=False)]
+    return [[above(var, lows[0] - 1)], *gaps, [below(var, highs[-1] + 1)]]
 
 
 class Table(Kind):
@@ -58,9 +104,14 @@ class Table(Kind):
     def enumerated(self, model: Model, number: int) -> tuple[int, ...]:
         return self.scope(model, number)
 
+    def _pairs(self, model: Model, number: int) -> Pairs:
+        return Pairs(0, 1, model.relations[model.columns.constant.item(number)])
+
     def text(self, model: Model, number: int) -> str:
-        first, second = self.scope(model, number)
-        return model.relations[model.columns.constant.item(number)].written(model.names[first], model.names[second])
+        return self._pairs(model, number).written([syntax.name(model.names[var]) for var in self.scope(model, number)])
+
+    def part(self, model: Model, number: int) -> Part:
+        return self._pairs(model, number).part(self.scope(model, number))
 
     def holds(self, model: Model, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
         columns = model.columns

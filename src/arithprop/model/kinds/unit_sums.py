@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from arithprop.model.forms import Shape
 from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.linear import Side
 
 
 class UnitSum(Comparison):
@@ -12,6 +13,9 @@ class UnitSum(Comparison):
 
     def value(self, x: NDArray[np.int64], y: NDArray[np.int64]) -> NDArray[np.int64]:
         return self.coefficients[0] * x + self.coefficients[1] * y
+
+    def side(self, x: int, y: int) -> Side:
+        return tuple(zip(self.coefficients, (x, y), strict=True))
 
 
 class Difference(UnitSum):
