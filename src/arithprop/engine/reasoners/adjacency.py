@@ -92,6 +92,16 @@ class Adjacency:
                     cursor[variable_of(steps[k].tail)] += 1
         self.reasons = reasons
 
+    def copy(self) -> Adjacency:
+        """The same arcs, in memory that the caller alone may write to. The reasons must have been listed."""
+        twin: Adjacency = Adjacency.__new__(Adjacency)
+        twin.count, twin.covered, twin.lower, twin.only_arcs = self.count, self.covered, self.lower, self.only_arcs
+        twin.shortest, twin.longest, twin.arc_size = self.shortest, self.longest, self.arc_size
+        twin.start, twin.reasons, twin._memory = self.start, self.reasons, list(self._memory)
+        twin._memory[1] = self._memory[1].copy()
+        twin.arcs = cython.cast(cython.p_char, data_of(twin._memory[1], 1, 0))
+        return twin
+
     def reason(self, records: Records, tail: i32, head: i32) -> i32:
         """The constraint behind the shortest arc from one bound to another."""
         steps = cython.declare(Step[4])
