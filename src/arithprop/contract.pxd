@@ -4,7 +4,7 @@
 # which is held as the upper bound of -var. The functions at the end do not check their arguments.
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint16_t
+from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint8_t, uint16_t
 
 cdef enum:  # what changed in a variable
     UPPER = 1
@@ -24,6 +24,10 @@ cdef extern from *:
     #endif
     """
     void prefetch "ap_prefetch" (const void* address) noexcept nogil
+
+cdef struct Arc:  # the bound `head` is at most the tail plus `length`
+    int32_t head
+    int64_t length
 
 # The structures and the fields that start with an underscore belong to the engine, and may change.
 
@@ -54,12 +58,20 @@ cdef struct _Set:
     int64_t word  # where its bits start
 
 
+cdef class _Window:
+    cdef bint is_open  # the loop still exists
+
+    # Among the arcs that `value` would improve on, or among all if that is INT64_MIN.
+    cdef bint next_arc(self, View view, int32_t bound, int32_t* cursor, Arc* arc, int64_t value) noexcept nogil
+    cdef void count_failure(self, View view, int32_t var, int32_t cause) noexcept nogil
+
+
 @cython.final
 cdef class View:
     cdef readonly int32_t count
     cdef int32_t capacity  # `count` never passes this while the view is in use
     cdef int32_t waiting  # how many variables are queued or deferred
-    cdef int64_t phase  # rises with each propagation, probe and decision
+    cdef readonly int64_t phase  # rises with each propagation, probe and decision
     cdef int64_t revisions  # so far, as of the pop that is being asked for
     cdef int64_t* _bound
     cdef _Origin* _origin
@@ -71,6 +83,8 @@ cdef class View:
     cdef uint16_t _visit
     cdef object _memory
     cdef object _structure
+    cdef int64_t* _failures
+    cdef _Window _window
 
     cdef int32_t _checked(self, object var) except -1
 
@@ -126,6 +140,20 @@ cdef inline int32_t parent_bound(View view, int32_t bound) noexcept nogil:
 
 cdef inline int64_t distance(View view, int32_t bound) noexcept nogil:
     return view._bound[bound] - view._potential[bound] if view._potential else view._bound[bound]
+
+cdef inline int64_t value_of(View view, int32_t bound) noexcept nogil:
+    return view._bound[bound]
+
+cdef inline int64_t failures_of(View view, int32_t var) noexcept nogil:
+    return view._failures[var]
+
+cdef inline bint next_arc(View view, int32_t bound, int32_t* cursor, Arc* arc) noexcept nogil:
+    # Write the next arc out of a bound, or return False if there is none. Start with a cursor of 0.
+    return view._window.next_arc(view, bound, cursor, arc, INT64_MIN)
+
+cdef inline bint next_improving_arc(View view, int32_t bound, int32_t* cursor, Arc* arc, int64_t value) noexcept nogil:
+    # The same, among the arcs that would lower their head if `bound` were `value`, which is finite.
+    return view._window.next_arc(view, bound, cursor, arc, value)
 
 cdef inline void expect(View view, int32_t var) noexcept nogil:
     # A queue's guess at what it will pop FORESIGHT pops from now, which the loop uses to fetch memory early. Any number is safe.

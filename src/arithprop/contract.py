@@ -7,10 +7,36 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.contract import is_queued, lower_of, parent_of, size_of, upper_of
+from cython.cimports.arithprop.contract import (
+    Arc,
+    failures_of,
+    is_queued,
+    lower_of,
+    next_arc,
+    parent_of,
+    size_of,
+    upper_of,
+)
 from cython.cimports.libc.stdint import int32_t, int64_t
 
-from arithprop.errors import UnknownNameError
+from arithprop.errors import PluginError, UnknownNameError
+
+
+class _Window:
+    """The engine's side of a view, which engine/core/window.py provides."""
+
+    def next_arc(
+        self,
+        view: View,
+        bound: int32_t,
+        cursor: cython.pointer[int32_t],
+        arc: cython.pointer[Arc],
+        value: int64_t,
+    ) -> cython.bint:
+        return False
+
+    def count_failure(self, view: View, var: int32_t, cause: int32_t) -> cython.void:
+        pass
 
 
 class View:
@@ -21,7 +47,9 @@ class View:
 
     if TYPE_CHECKING:  # declared in the .pxd file
         count: Any
+        phase: Any
         _structure: Any
+        _window: Any
 
     def _checked(self, var: object) -> int32_t:
         index = var if type(var) is int else operator.index(var)  # type: ignore[arg-type]
@@ -48,6 +76,27 @@ class View:
         """How many constraints the variable is in."""
         index = self._checked(var)
         return int(self._structure.degrees()[index])
+
+    def arcs(self, var: object) -> tuple[list[int], list[int]]:
+        """The heads and the lengths of the arcs out of a variable: `upper(head) <= upper(var) + length`.
+
+        A sum ties an upper bound to a lower bound, so it gives no such arc.
+        """
+        index: int32_t = self._checked(var)
+        if not self._window.is_open:
+            raise PluginError("the arcs of a view cannot be read once its network has let go of it")
+        cursor: int32_t = 0
+        arc = cython.declare(Arc)
+        heads, lengths = [], []
+        while next_arc(self, index, cython.address(cursor), cython.address(arc)):
+            if arc.head >= 0:
+                heads.append(arc.head)
+                lengths.append(arc.length)
+        return heads, lengths
+
+    def failures(self, var: object) -> int:
+        """How often one of the variable's constraints has failed, since this view was made."""
+        return failures_of(self, self._checked(var))
 
     def parent(self, var: object) -> int | None:
         """The variable whose propagation last changed this one."""

@@ -3,6 +3,7 @@ from arithprop.engine.core.agenda cimport Agenda
 from arithprop.engine.core.base cimport i32, i64
 from arithprop.engine.core.events cimport MOST_REASONERS
 from arithprop.engine.core.store cimport Store
+from arithprop.engine.core.window cimport Window
 from arithprop.engine.reasoners.arcs cimport Arcs
 from arithprop.engine.reasoners.watches cimport Watches
 
@@ -12,6 +13,7 @@ cdef class Loop:
     cdef readonly Agenda agenda
     cdef readonly Arcs arcs
     cdef readonly Watches watches
+    cdef Window window
     cdef readonly list attached
     cdef void* reasoners[MOST_REASONERS]  # the same, for code that runs without the GIL
     cdef int reasoner_count

@@ -11,6 +11,7 @@ from cython.cimports.arithprop.engine.core.agenda import Agenda, take
 from cython.cimports.arithprop.engine.core.base import i32, i64
 from cython.cimports.arithprop.engine.core.reasoner import Reasoner
 from cython.cimports.arithprop.engine.core.store import Store
+from cython.cimports.arithprop.engine.core.window import Window
 from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency
 from cython.cimports.arithprop.engine.reasoners.arcs import Arcs, look_ahead, scan_arcs
 from cython.cimports.arithprop.engine.reasoners.binary import scan_watches
@@ -27,8 +28,13 @@ class Loop:
         self.store, self.agenda = store, Agenda(store)
         self.arcs = Arcs(self.agenda, upper, lower)
         self.watches = Watches(store, UPPER if lower is None else UPPER | LOWER)
+        self.window = store.view._window = Window(self.arcs, self.watches)
         self.attached: list = []
         self.reasoner_count: cython.int = 0
+
+    def __del__(self) -> None:  # which, unlike `__dealloc__`, runs before the collector clears any field
+        if self.window is not None:
+            self.window.is_open = False
 
     def fixpoint(self) -> cython.bint:
         """Drain the queue, then run the cheapest woken reasoner, until nothing is waiting."""

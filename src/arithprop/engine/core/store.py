@@ -16,7 +16,18 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.contract import _OPAQUE, _ROOT, LOWER, UPPER, VALUES, View, _Origin, _Set, _Status
+from cython.cimports.arithprop.contract import (
+    _OPAQUE,
+    _ROOT,
+    LOWER,
+    UPPER,
+    VALUES,
+    View,
+    _Origin,
+    _Set,
+    _Status,
+    _Window,
+)
 from cython.cimports.arithprop.engine.core.base import (
     FAILED,
     INF,
@@ -50,6 +61,7 @@ class Store:
         bound: Any
         origin: Any
         sets: Any
+        view: Any
         latest: Any
 
     def __init__(self, count: i32, crossable: cython.bint, structure: object) -> None:
@@ -70,12 +82,14 @@ class Store:
     def _allocate(self, capacity: i64, structure: object) -> None:
         """Move to arrays with room for `capacity` variables. An earlier view keeps the old ones."""
         bounds, origins = np.empty(2 * capacity, np.int64), np.empty(2 * capacity, np.int64)
-        statuses, sets = np.zeros(capacity, np.int64), np.zeros(3 * capacity, np.int64)
+        statuses, sets = np.zeros(2 * capacity, np.int64), np.zeros(3 * capacity, np.int64)
         view: View = View()
         view._memory, view._structure, view.capacity = (bounds, origins, statuses, sets), structure, capacity
         view._bound = cython.cast(cython.pointer[i64], data_of(bounds, 8, 0)) + capacity
         view._origin = cython.cast(cython.pointer[_Origin], data_of(origins, 8, 0)) + capacity
         view._status = cython.cast(cython.pointer[_Status], data_of(statuses, 8, 0))
+        view._failures = cython.cast(cython.pointer[i64], view._status + capacity)  # in the same array
+        view._window = _Window() if self.view is None else self.view._window
         view._sets = cython.cast(cython.pointer[_Set], data_of(sets, 8, 0))
         count: i64 = self.count
         if count:
@@ -212,6 +226,8 @@ class Store:
 
     def fail(self, failure: cython.int, failed: i32, reason: i32) -> cython.int:
         self.failure, self.failed, self.failed_reason = failure, failed, reason
+        if self.crossable and self.view._window.is_open:
+            self.view._window.count_failure(self.view, variable_of(failed), reason)
         return FAILED
 
     # Changing enumerated domains
