@@ -35,21 +35,23 @@ class Format(NamedTuple):
 
 
 _TEXT = ("encoding",)
-_WEIGHTED = ("encoding", "weights")
+_NAMED = ("encoding", "weights", "names")
 _DIRECTED = ("encoding", "weights", "directed")
 _TABULAR = ("encoding", "weights", "directed", "columns")
 _RANKED = ("encoding", "max_priority")
-_ATTRIBUTED = ("encoding", "weights", "max_priority")
+_ATTRIBUTED = (*_NAMED, "max_priority")
 
 FORMATS = {
     "arith": Format((".arith",), _RANKED, "arith:read", "arith:write"),
     "dimacs": Format((".gr",), _TEXT, "graphs.dimacs:read", "graphs.dimacs_writer:write"),
     "celar": Format((), _RANKED, "celar:read"),
     "xcsp3": Format((".xml", ".xcsp3"), (), "xcsp3:read"),
-    "graphml": Format((".graphml", ".graphmlz"), _ATTRIBUTED, "graphs.graphml:read", "graphs.graphml:write"),
-    "gml": Format((".gml",), _ATTRIBUTED, "graphs.gml:read", "graphs.gml:write"),
-    "pajek": Format((".net", ".pajek"), _WEIGHTED, "graphs.pajek:read"),
+    "graphml": Format((".graphml", ".graphmlz"), _ATTRIBUTED, "graphs.graphml:read", "graphs.writers:write_graphml"),
+    "gml": Format((".gml",), _ATTRIBUTED, "graphs.gml:read", "graphs.writers:write_gml"),
+    "pajek": Format((".net", ".pajek", ".paj"), _NAMED, "graphs.pajek:read"),
     "ncol": Format((".ncol",), _DIRECTED, "graphs.ncol:read"),
+    "edgelist": Format((".edgelist", ".edges"), _DIRECTED, "graphs.edge_lists:read"),
+    "mtx": Format((".mtx",), _TEXT, "graphs.matrix_market:read"),
     "csv": Format((".csv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),
     "tsv": Format((".tsv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),
     "xlsx": Format((".xlsx",), _TABULAR[1:], "tables.arc_tables:read", "", "tables.task_tables:read"),
@@ -58,6 +60,7 @@ FORMATS = {
 }
 _BY_SUFFIX = {each: name for name, format in FORMATS.items() for each in format.suffixes}
 _TABLES = ("csv", "tsv", "xlsx")
+_XML = ("graphml", "mspdi")  # what a .xml file may hold, other than XCSP3
 
 
 def read(
@@ -69,17 +72,24 @@ def read(
     max_priority: int | None = None,
     directed: bool | None = None,
     columns: Mapping[str, str] | None = None,
+    names: str | None = None,
 ) -> Network:
     """The network in a file, whose format is told by its suffix or else by its content. See the network's `notes`.
 
     `weights` names the column or the edge attribute that holds the lengths. `max_priority` leaves out the
-    constraints that are softer than that. `directed` says whether a table or an NCOL file lists arcs or edges.
+    constraints that are softer than that. `directed` says whether a table or an edge list holds arcs or edges.
     `columns` gives the header of the column that plays a role in a table, as in `{"from": "Origin"}`. A pandas or
-    Polars frame is read as a table.
+    Polars frame is read as a table. `names` is the attribute that names the nodes of a graph file.
     """
     with _source(path, format, encoding) as name:
         options = _options(
-            name, encoding=encoding, weights=weights, max_priority=max_priority, directed=directed, columns=columns
+            name,
+            encoding=encoding,
+            weights=weights,
+            max_priority=max_priority,
+            directed=directed,
+            columns=columns,
+            names=names,
         )
         if options.pop("max_priority", None) is not None and whole(max_priority, "max_priority") < 0:
             raise InputError("max_priority cannot be negative: hard constraints have priority 0")
@@ -128,7 +138,12 @@ def _source(path: Any, format: str | None, encoding: str | None) -> Iterator[str
     """The name of the format to read. An InputError raised inside gets the path of the file."""
     if not is_frame(path):
         with located(path):
-            yield _recognised(name_of(path), encoding) if format is None else _named(format)
+            name = _recognised(name_of(path), encoding) if format is None else _named(format)
+            try:
+                yield name
+            except InputError as error:
+                _add_doubt(error, name_of(path), name, encoding, is_told=bool(format or suffix(path) in _BY_SUFFIX))
+                raise
     elif format is None and encoding is None:
         yield "csv"
     else:
@@ -161,17 +176,37 @@ def _recognised(path: str, encoding: str | None) -> str:
     if not os.path.isfile(path):
         raise InputError("a pipe can be read only once, so name its format with the option 'format'")
     from arithprop.formats import celar
-    from arithprop.formats.sniffing import sniff
+    from arithprop.formats.sniffing import foreign, sniff
 
     if celar.recognises(path):
         return "celar"
     sniffed = sniff(path, encoding)
     if name:
-        return "graphml" if sniffed == "graphml" else name
+        return sniffed if sniffed in _XML else name
     if sniffed is None:
         cause = "neither its name nor its first lines tell the file's format"
-        raise InputError(f"{cause}; give the option 'format', as one of {', '.join(FORMATS)}")
+        raise InputError(
+            foreign(path, encoding) or f"{cause}; give the option 'format', as one of {', '.join(FORMATS)}"
+        )
     return sniffed
+
+
+def _add_doubt(error: InputError, path: str, name: str, encoding: str | None, *, is_told: bool) -> None:
+    """A file that was refused may not be of the format that it was read as."""
+    from arithprop.formats.sniffing import foreign, sniff
+
+    if not os.path.isfile(path) or name == "celar":
+        return
+    try:
+        sniffed = sniff(path, encoding)
+    except InputError:
+        return
+    if sniffed is None and (cause := foreign(path, encoding)):
+        error.cause, error.line = cause, None
+    elif sniffed not in (None, name, *_TABLES) and not (sniffed == "edgelist" and name in (*_TABLES, "ncol")):
+        error.cause += f"; it was read as {name}, but starts like {sniffed}, which the option 'format' can choose"
+    elif name == "csv" and not is_told:
+        error.cause += "; it was read as a table only for want of any sign of another format"
 
 
 def _options(name: str, **offered: Any) -> dict[str, Any]:
@@ -180,6 +215,8 @@ def _options(name: str, **offered: Any) -> dict[str, Any]:
         if option not in FORMATS[name].options:
             takers = ", ".join(other for other, format in FORMATS.items() if option in format.options)
             raise InputError(f"the option {option!r} does not apply to the format {name}, only to {takers}")
+    if not isinstance(given.get("names", ""), str):
+        raise InputError("'names' is the name of an attribute of the nodes")
     if not isinstance(given.get("weights", ""), str):
         raise InputError("for a file, 'weights' is the name of a column or of an edge attribute")
     return given | ({"format": name} if name in _TABLES else {})

@@ -55,7 +55,8 @@ def test_large_integers_are_exact_however_they_are_spelled(tmp_path):
     [
         ("", None, "no header"),
         ("a 1 2 3\n", 1, "before the header"),
-        ("p max 2 1\n", 1, "shortest-path"),
+        ("p max 2 1\n", None, "the DIMACS format .p max."),
+        ("p sp 2\n", 1, "shortest-path"),
         ("p sp 2 0\np sp 2 0\n", 2, "already"),
         ("p sp -2 0\n", 1, "cannot be -2"),
         ("p sp 2000000000 1\n", 1, "limit"),

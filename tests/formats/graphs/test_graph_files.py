@@ -80,7 +80,10 @@ def test_integers_past_a_float_are_exact(tmp_path):
 def test_choosing_the_attribute(tmp_path):
     lone = ap.read(saved(tmp_path / "f.gml", gml('id 7 kind "road" km "2.5"')))
     assert texts(lone) == ["b - a <= 2.5"]
-    assert lone.notes == ("nodes go by their label, not their id: 'a', not '1'", "the lengths are the attribute 'km'")
+    assert lone.notes == (
+        "nodes go by their label, not their id: 'a', not '1'; see the option 'names'",
+        "the lengths are the attribute 'km'",
+    )
     assert ap.read(saved(tmp_path / "f.gml", gml(""))).notes[1:] == ("each length is taken as 1",)
     assert texts(ap.read(saved(tmp_path / "f.gml", gml("km 2 Weight 3")))) == ["b - a <= 3"]
     path = saved(tmp_path / "f.gml", gml("km 2 minutes 3"))
@@ -131,20 +134,20 @@ def test_ncol_is_undirected_unless_told(tmp_path):
         ("graphml", graphml(edge(1) + edge(None)), 3, "'weight' is missing"),
         ("graphml", graphml(edge("1,5")), 2, "with a point"),
         ("graphml", graphml(edge("NaN")), 2, "must be a number"),
-        ("graphml", graphml(edge(1), keys=""), None, "Unknown attribute key"),
+        ("graphml", graphml('<edge source="a"/>'), 2, "no target"),
         ("graphml", graphml(edge(1))[:-9], 3, "well-formed"),
         ("graphml", graphml("</graph><graph>"), 2, "several graphs"),
         ("graphml", graphml("<hyperedge/>"), 2, "hyperedge"),
         ("graphml", graphml("<a>" * 1000), 2, "nested"),
         ("graphml", '<!DOCTYPE g [<!ENTITY e "5">]>' + graphml(edge("&e;")), 1, "DOCTYPE"),
-        ("graphml", "<html/>", 1, "not GraphML"),
-        ("gml", gml("weight 1", ""), None, "'weight' is missing"),
-        ("gml", gml("km 1", 'km "far"'), None, "must be a number"),
-        ("gml", gml("weight 1")[:-3], 2, "cannot read"),
+        ("graphml", "<html/>", None, "web page"),
+        ("gml", gml("weight 1", ""), 3, "'weight' is missing"),
+        ("gml", gml("km 1", 'km "far"'), 3, "must be a number"),
+        ("gml", gml("weight 1")[:-3], 1, "not closed"),
         ("gml", gml("") + gml(""), 4, "several graphs"),
-        ("gml", gml("directed 0"), None, "mixed"),
+        ("gml", gml("source 2"), 2, "twice"),
         ("gml", gml("").replace("directed 1", 'directed "yes"'), 1, "directed"),
-        ("gml", "graph [ " + "a [ " * 100_000, 1, "cannot read"),
+        ("gml", "graph [ " + "a [ " * 100_000, 1, "nested"),
         ("net", "*Vertices 2000000000", 1, "limit"),
         ("net", "*Vertices 2\n*Arcs\n1 3", 3, "no vertex 3"),
         ("net", "*Vertices 2\n*Arcs\n1 2 4\n2 1", 4, "no weight"),
@@ -173,4 +176,4 @@ def test_ids_that_mean_something_are_kept_or_mentioned(tmp_path, ids, attribute,
     nodes = "".join(f'<node id="{id}"><data key="k">{2 - at}</data></node>' for at, id in enumerate(ids))
     content = f'<graphml><key id="k" for="node" attr.name="{attribute}"/><graph>{nodes}</graph></graphml>'
     network = ap.read(saved(tmp_path / "f.graphml", content))
-    assert (network.names, network.notes) == (names, (note,) if note else ())
+    assert (network.names, network.notes) == (names, (f"{note}; see the option 'names'",) if note else ())

@@ -52,5 +52,3 @@ def pairs(listed: str) -> NDArray[np.int64]:
             raise RangeError("a table holds a value beyond ±10^18") from None
         at = run.end()
     return np.concatenate(runs).reshape(-1, 2)
-
-

@@ -1,131 +1,193 @@
-"""From a graph that igraph has read to a model: which attribute names the nodes, and which holds the lengths."""
+"""From a graph with attributes to a model: which attribute names the nodes, and which holds the lengths."""
 
 from __future__ import annotations
 
+import collections
 import functools
-import math
 import re
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
 
 from arithprop.errors import InputError
-from arithprop.formats.io.decoding import shown
+from arithprop.formats.io.decoding import read_blocks, shown
+from arithprop.formats.io.files import Path
 from arithprop.formats.io.literals import NUMBER, parse_number, parse_whole
+from arithprop.model.forms import EDGE
 from arithprop.model.graphs import from_graph
 from arithprop.model.model import Model
 from arithprop.model.numbers import Number
 
-if TYPE_CHECKING:
-    import igraph
+MAX_BYTES = 512 << 20  # the whole text is held in memory, and the graph beside it
 
-_NEVER_LENGTHS = frozenset({"id", "key", "name", "directed"})
-_GENERATED_ID = re.compile(r"n[0-9]+")
+Record = dict[str, str]
+Attributes = dict[str, list[str]]  # for each name, the value at each node or edge; "" where there is none
 
-
-def model_of_graph(graph: igraph.Graph, weights: str | None, namers: Sequence[str], lines: Sequence[int] = ()) -> Model:
-    """`namers` are the vertex attributes to try, in order. `lines` are those of the edges, if they are known."""
-    notes: list[str] = []
-    try:
-        _name_nodes(graph, namers, notes)
-        lengths = _lengths(graph, _length_attribute(graph, weights, notes), lines)
-        if "arithprop" in graph.attributes() and "priority" in graph.es.attributes():
-            graph.es["priority"] = [parse_whole(_text(each) or "0", "a priority") for each in graph.es["priority"]]
-    except UnicodeError:
-        raise InputError("an attribute holds something that is not text") from None
-    model = from_graph(graph, lengths)
-    model.columns.line[: len(lines)] = lines
-    if graph.ecount() and not graph.is_directed() and "arithprop" not in graph.attributes():
-        notes.append("the graph is undirected, so each edge is taken in both directions")
-    model.notes += notes
-    return model
+_NEVER_LENGTHS = re.compile(r"(?:.*[ _]|edge|su|osm)?id|key|(?:shared )?name|directed", re.IGNORECASE)
+_LENGTHS = ("length", "distance", "cost")
+_GENERATED_ID = re.compile(r"n[0-9]+(?:::n[0-9]+)*")
 
 
-def _text(value: Any) -> str:
-    """igraph has only floats for numbers, and NaN or "" for what is missing."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value) if value.is_integer() else value)
-    return "" if value is None else str(value)
+def content(path: Path, encoding: str | None) -> bytes:
+    """The whole file, in UTF-8."""
+    blocks, size = [], 0
+    for _, block in read_blocks(path, encoding):
+        blocks.append(block)
+        size += len(block)
+        if size > MAX_BYTES:
+            raise InputError(f"a GraphML or GML file is limited to {MAX_BYTES >> 20} MiB; use .gr or a table")
+    return b"".join(blocks)
 
 
-def chosen_ids(graph: igraph.Graph) -> list[str] | None:
-    """The nodes' ids, unless they are what a program makes up: n0, n1 and so on, or 0, 1 and so on in order."""
-    ids = [_text(value) for value in graph.vs["id"]] if "id" in graph.vs.attributes() else []
-    generated = all(map(_GENERATED_ID.fullmatch, ids)) or all(each == str(at) for at, each in enumerate(ids))
-    return None if generated else ids
+def by_attribute(records: Sequence[Record], defaults: Record) -> Attributes:
+    keys = defaults | {key: "" for record in records for key in record if key not in defaults}
+    return {key: [record.get(key, default) for record in records] for key, default in keys.items()}
 
 
-def _note_choice(graph: igraph.Graph, attribute: str, names: list[str], notes: list[str]) -> None:
-    """Of two things by which a user may know a node, say which one counts."""
-    rival = "label" if attribute == "id" else "id"
-    if rival == "label":
-        others = [_text(value) for value in graph.vs[rival]] if rival in graph.vs.attributes() else []
-        others = others if all(others) and len(set(others)) == len(others) else []
-    else:
-        others = chosen_ids(graph) or []
-    for name, other in zip(names, others, strict=False):
-        if other and name != other:
-            notes.append(f"nodes go by their {attribute}, not their {rival}: {shown(name)}, not {shown(other)}")
+def are_generated(ids: Sequence[str]) -> bool:
+    """Whether ids are what a program makes up: n0, n1 and so on, or 0, 1 and so on in order."""
+    return all(map(_GENERATED_ID.fullmatch, ids)) or all(each == str(at) for at, each in enumerate(ids))
+
+
+class Graph:
+    """A graph as a file describes it, with every value as text. The nodes have the attribute "id"."""
+
+    def __init__(self) -> None:
+        self.attributes: Record = {}
+        self.nodes: Attributes = {}
+        self.edges: Attributes = {}
+        self.ends: list[tuple[int, int]] = []
+        self.lines: list[int] = []  # of each edge
+        self.undirected: list[int] = []  # the edges that are
+        self.notes: list[str] = []
+
+    def note_undeclared(self, nodes: Iterable[int]) -> None:
+        if missing := set(nodes):
+            edge, node = next((at, end) for at, ends in enumerate(self.ends) for end in ends if end in missing)
+            first = f"{shown(self.nodes['id'][node])} at line {self.lines[edge]}"
+            self.notes.append(f"edges lead to nodes that are not declared, and are added ({len(missing):,}): {first}")
+
+    def model(self, weights: str | None, names: str | None, namers: Sequence[str]) -> Model:
+        """The nodes go by the attribute `names`, or else by the first of `namers` that tells them apart."""
+        import igraph
+
+        is_ours, is_directed = "arithprop" in self.attributes, len(self.undirected) < len(self.ends)
+        chosen = self._default_names(namers) if names is None else self._names_from(names)
+        graph = igraph.Graph(len(chosen), self.ends, directed=is_directed)
+        if is_ours:
+            for target, source in ((graph, self.attributes), (graph.vs, self.nodes), (graph.es, self.edges)):
+                for key, values in source.items():
+                    target[key] = values
+            if "priority" in self.edges:
+                graph.es["priority"] = [parse_whole(each or "0", "a priority") for each in self.edges["priority"]]
+        graph.vs["name"] = chosen
+        model = from_graph(graph, self._lengths(self._length_attribute(weights), chosen))
+        if model.columns.count == len(self.lines):
+            model.columns.line[: len(self.lines)] = self.lines
+        if is_directed and not (is_ours and "form" in self.edges):
+            model.columns.form[self.undirected] |= EDGE
+        if self.ends and not is_directed and not is_ours:
+            self.notes.append("the graph is undirected, so each edge is taken in both directions")
+        model.notes += self.notes
+        return model
+
+    def _default_names(self, namers: Sequence[str]) -> list[str]:
+        for attribute in namers:
+            names = self.nodes.get(attribute, [])
+            if names and _are_distinct(names):
+                self._note_rival(attribute)
+                return names
+            if any(names):
+                self.notes.append(
+                    f"the attribute {attribute!r} does not name the nodes, since some lack it or share one"
+                )
+        return [str(index) for index in range(len(self.nodes["id"]))]
+
+    def _note_rival(self, attribute: str) -> None:
+        """Of two things by which a user may know a node, say which one counts."""
+        rival = "label" if attribute == "id" else "id"
+        others = self.nodes.get(rival, [])
+        if are_generated(others) if rival == "id" else not _are_distinct(others):
             return
+        for name, other in zip(self.nodes[attribute], others, strict=False):
+            if other and name != other:
+                example = f"{shown(name)}, not {shown(other)}"
+                self.notes.append(
+                    f"nodes go by their {attribute}, not their {rival}: {example}; see the option 'names'"
+                )
+                return
+
+    def _names_from(self, wanted: str) -> list[str]:
+        attribute = _find(wanted, self.nodes)
+        if attribute is None:
+            raise InputError(f"the nodes have no attribute {wanted!r}; they have {_listed(self.nodes)}")
+        return told_apart(self.nodes[attribute], self.nodes["id"], attribute, self.notes)
+
+    def _length_attribute(self, weights: str | None) -> str | None:
+        if not self.ends:
+            return None
+        if (found := _find("weight" if weights is None else weights, self.edges)) is not None:
+            return found
+        if weights is not None:
+            raise InputError(f"the edges have no attribute {weights!r}; they have {_listed(self.edges)}")
+        numeric = [
+            key for key, values in self.edges.items() if not _NEVER_LENGTHS.fullmatch(key) and mostly_numbers(values)
+        ]
+        likely = [key for key in numeric if key.lower() in _LENGTHS] or numeric
+        if len(likely) > 1:
+            cause = f"no edge attribute is named 'weight'; of {_listed(numeric)}, choose one with the option 'weights'"
+            raise InputError(cause)
+        self.notes.append(f"the lengths are the attribute {_listed(likely)}" if likely else "each length is taken as 1")
+        return likely[0] if likely else None
+
+    def _lengths(self, attribute: str | None, names: list[str]) -> list[Number] | None:
+        if attribute is None:
+            return None
+
+        @functools.cache
+        def length(text: str) -> Number:
+            if not text.strip():
+                raise InputError(f"its {shown(attribute)} is missing")
+            return parse_number(text.strip(), f"its {shown(attribute)}")
+
+        lengths: list[Number] = []
+        try:
+            for text in self.edges[attribute]:
+                lengths.append(length(text))
+        except InputError as error:
+            tail, head = (shown(names[end]) for end in self.ends[len(lengths)])
+            cause = f"the edge between {tail} and {head}: {error.cause}"
+            raise type(error)(cause, line=self.lines[len(lengths)]) from None
+        return lengths
 
 
-def _name_nodes(graph: igraph.Graph, namers: Sequence[str], notes: list[str]) -> None:
-    for attribute in namers:
-        if attribute not in graph.vs.attributes():
-            continue
-        names = [_text(value) for value in graph.vs[attribute]]
-        if all(names) and len(set(names)) == len(names):
-            _note_choice(graph, attribute, names, notes)
-            graph.vs["name"] = names
-            return
-        if any(names):
-            notes.append(f"the attribute {attribute!r} does not name the nodes, since some lack it or share one")
-    graph.vs["name"] = [str(index) for index in range(graph.vcount())]
+def told_apart(values: list[str], ids: list[str], attribute: str, notes: list[str]) -> list[str]:
+    """Names from an attribute. Nodes are never merged: one that lacks its value, or shares it, gets its id."""
+    counts = collections.Counter(values)
+    names = [
+        (value if counts[value] == 1 else f"{value} ({own})") if value else own
+        for value, own in zip(values, ids, strict=True)
+    ]
+    if not _are_distinct(names):
+        raise InputError(f"the attribute {attribute!r} does not tell the nodes apart, even with their ids")
+    if changed := [name for name, value in zip(names, values, strict=True) if name != value]:
+        cause = f"nodes that lack their {attribute} or share it are told apart by their id ({len(changed):,})"
+        notes.append(f"{cause}, as in {shown(changed[0])}")
+    return names
 
 
-def _length_attribute(graph: igraph.Graph, weights: str | None, notes: list[str]) -> str | None:
-    attributes = graph.es.attributes()
-    if not graph.ecount():
-        return None
-    wanted = "weight" if weights is None else weights
-    matches = [wanted] if wanted in attributes else [each for each in attributes if each.lower() == wanted.lower()]
-    if len(matches) == 1:
-        return matches[0]
-    if weights is not None:
-        raise InputError(f"the edges have no attribute {weights!r}; they have {_listed(attributes)}")
-    numeric = [each for each in attributes if each.lower() not in _NEVER_LENGTHS and _has_numbers(graph.es[each])]
-    if len(numeric) > 1:
-        cause = f"no edge attribute is named 'weight'; of {_listed(numeric)}, choose one with the option 'weights'"
-        raise InputError(cause)
-    notes.append(f"the lengths are the attribute {_listed(numeric)}" if numeric else "each length is taken as 1")
-    return numeric[0] if numeric else None
-
-
-def _listed(attributes: list[str]) -> str:
-    return ", ".join(map(shown, attributes[:20])) or "none"
-
-
-def _has_numbers(values: list[Any]) -> bool:
-    """Mostly, so that one slip among the lengths is reported, rather than making them all 1."""
-    texts = [text for value in values if (text := _text(value).strip())]
+def mostly_numbers(values: list[str]) -> bool:
+    """Whether most values are numbers, so that one slip among the lengths is reported, rather than making all 1."""
+    texts = [text for value in values if (text := value.strip())]
     return 2 * sum(bool(NUMBER.fullmatch(text.replace(",", "."))) for text in texts) >= max(len(texts), 1)
 
 
-def _lengths(graph: igraph.Graph, attribute: str | None, lines: Sequence[int]) -> list[Number] | None:
-    if attribute is None:
-        return None
+def _are_distinct(names: list[str]) -> bool:
+    return all(names) and len(set(names)) == len(names)
 
-    @functools.cache
-    def length(text: str) -> Number:
-        if not text:
-            raise InputError(f"its {shown(attribute)} is missing")
-        return parse_number(text, f"its {shown(attribute)}")
 
-    lengths: list[Number] = []
-    try:
-        for value in graph.es[attribute]:
-            lengths.append(length(_text(value).strip()))
-    except InputError as error:
-        tail, head = (shown(graph.vs[end]["name"]) for end in graph.es[len(lengths)].tuple)
-        cause = f"the edge between {tail} and {head}: {error.cause}"
-        raise type(error)(cause, line=lines[len(lengths)] if lines else None) from None
-    return lengths
+def _find(wanted: str, attributes: Attributes) -> str | None:
+    matches = [wanted] if wanted in attributes else [key for key in attributes if key.lower() == wanted.lower()]
+    return matches[0] if len(matches) == 1 else None
+
+
+def _listed(attributes: Iterable[str]) -> str:
+    return ", ".join(map(shown, list(attributes)[:20])) or "none"

@@ -1,57 +1,107 @@
-"""GML, through igraph. A first pass refuses or rewrites what igraph would skip, round or leave escaped."""
+"""GML. igraph's reader rounds large numbers, and refuses reals such as 1.E-05 and ids that are not numbers."""
 
 from __future__ import annotations
 
 import html
 import re
+from collections.abc import Iterator
 
 from arithprop.errors import InputError
-from arithprop.formats.graphs import bridge
-from arithprop.formats.graphs.attributes import model_of_graph
+from arithprop.formats.graphs.attributes import Graph, Record, by_attribute, content
+from arithprop.formats.io.decoding import shown
 from arithprop.formats.io.files import Path, located
+from arithprop.formats.io.literals import NUMBER
+from arithprop.limits import MAX_NESTING
 from arithprop.model.model import Model
 
-_PARTS = re.compile(
-    r'(?P<string>"[^"]*"?)|(?P<comment>#.*)|\b(?:(?P<list>graph|node|edge)(?=\s*\[)|(?P<flag>directed)\b'
-    r"|(?!(?:id|source|target)\b)(?P<key>[a-z]\w*+\s++)(?P<long>[-+]?[0-9.]{16,}(?:e[-+]?[0-9]+)?))",
-    re.IGNORECASE | re.ASCII,
-)
+_BLANK = r"(?:\s++|#.*+)*+"
+# A key with its value or its opening bracket; or a closing bracket; or the end; or a fault.
+_ITEM = re.compile(rf'{_BLANK}(?:([^\W\d][\w.-]*+){_BLANK}(\[|"[^"]*+"|[^\s\[\]"#]++)|(\])|\Z|(\S.*))')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
+_STRUCTURE = frozenset({"id", "source", "target", "directed", "Directed", "DIRECTED"})
+_SHORT = 15  # characters of a number that a float is sure to keep
 
 
-def read(path: Path, *, encoding: str | None = None, weights: str | None = None) -> Model:
-    import igraph
-
+def read(path: Path, *, encoding: str | None = None, weights: str | None = None, names: str | None = None) -> Model:
     with located(path):
-        graph = bridge.parsed(_rewritten(bridge.content(path, encoding).decode()).encode(), igraph.Graph.Read_GML)
-        flags = graph.es["directed"] if "directed" in graph.es.attributes() else []
-        if any(flag == flag and flag != graph.is_directed() for flag in flags):
-            raise InputError("an edge's 'directed' differs from the graph's; use GraphML for a mixed graph")
-        return model_of_graph(graph, weights, ("name", "label", "id"))
+        found: dict[str, list[tuple[int, Record]]] = {"graph": [], "node": [], "edge": []}
+        for kind, line, record in _records(content(path, encoding).decode()):
+            found[kind].append((line, record))
+        if not found["graph"]:
+            raise InputError("there is no 'graph [ ... ]'")
+        if len(found["graph"]) > 1:
+            raise InputError("a file with several graphs is not supported", line=found["graph"][1][0])
+        return _graph(found["graph"][0], found["node"], found["edge"]).model(weights, names, ("name", "label", "id"))
 
 
-def write(model: Model, path: Path) -> None:
-    bridge.write(model, path, lambda graph, file: graph.write_gml(file, creator="arithprop"))
+def _records(text: str) -> Iterator[tuple[str, int, Record]]:
+    """Each graph, node and edge, with its line and its plain values. Lists inside them say how to draw them."""
+    inside: list[tuple[str, int, Record]] = []
+    record: Record = {}
+    line, counted = 1, 0
+    for item in _ITEM.finditer(text):
+        key, value, closing, fault = item.groups()
+        if value and value != "[" and key not in _STRUCTURE:
+            record[key] = _text(value)
+            continue
+        start = item.start(1) if key else item.end()
+        line, counted = line + text.count("\n", counted, start), start
+        if value == "[":
+            if len(inside) > MAX_NESTING:
+                raise InputError(f"lists are nested deeper than the limit of {MAX_NESTING}", line=line)
+            inside.append((key.lower(), line, record := {}))
+        elif value:
+            if key.lower() in record:
+                raise InputError(f"{key!r} is given twice", line=line)
+            record[key.lower()] = _text(value)
+        elif closing and inside:
+            done = inside.pop()
+            if [each[0] for each in (*inside[:2], done)] in (["graph"], ["graph", "node"], ["graph", "edge"]):
+                yield done
+            record = inside[-1][2] if inside else {}
+        elif closing or fault:
+            raise InputError(f"expected a key and its value, not {shown(closing or fault)}", line=line)
+    if inside:
+        raise InputError(f"'{inside[-1][0]} [' is not closed; the file may have been cut off", line=inside[-1][1])
 
 
-def _rewritten(text: str) -> str:
-    graphs = 0
-
-    def replacement(part: re.Match[str]) -> str:
-        nonlocal graphs
-        if part["string"]:
-            return _ENTITY.sub(_character, part[0]) if "&" in part[0] else part[0]
-        if part["long"]:
-            return f'{part["key"]}"{part["long"]}"'  # as text, it keeps the digits that a float would lose
-        graphs += part[0].lower() == "graph"
-        if graphs > 1:
-            line = text.count("\n", 0, part.start()) + 1
-            raise InputError("a file with several graphs is not supported", line=line)
-        return "" if part["comment"] else part[0].lower()
-
-    return _PARTS.sub(replacement, text)
+def _text(value: str) -> str:
+    """A number has one spelling, so that 01, 1 and 1.0 are the same node."""
+    if value[0] == '"':
+        return _ENTITY.sub(lambda entity: html.unescape(entity[0]), value[1:-1]) if "&" in value else value[1:-1]
+    if (value.isdigit() and value[0] != "0") or len(value) > _SHORT:
+        return value
+    if NUMBER.fullmatch(value) and value.isascii():
+        return value if abs(real := float(value)) >= 10**_SHORT else str(real if real % 1 else int(real))
+    return "" if value.lower() == "nan" else value
 
 
-def _character(entity: re.Match[str]) -> str:
-    """igraph decodes only the few entities that XML has, while NetworkX escapes every letter outside ASCII."""
-    return html.unescape(entity[0]).replace("&", "&amp;").replace('"', "&quot;")
+def _graph(own: tuple[int, Record], nodes: list[tuple[int, Record]], edges: list[tuple[int, Record]]) -> Graph:
+    graph = Graph()
+    graph.attributes = own[1]
+    default = _is_directed(graph.attributes.pop("directed", "0"), own[0])
+    index: dict[str, int] = {}
+    for at, (line, node) in enumerate(nodes):
+        if "id" in node and index.setdefault(node["id"], at) != at:
+            raise InputError(f"there is already a node with the id {shown(node['id'])}", line=line)
+    records = [node for _, node in nodes]
+    for at, (line, edge) in enumerate(edges):
+        tail, head = edge.pop("source", ""), edge.pop("target", "")
+        if not (tail and head):
+            raise InputError("an edge needs a source and a target", line=line)
+        for end in (tail, head):
+            if index.setdefault(end, len(records)) == len(records):
+                records.append({"id": end})
+        graph.ends.append((index[tail], index[head]))
+        graph.lines.append(line)
+        if not (_is_directed(edge["directed"], line) if "directed" in edge else default):
+            graph.undirected.append(at)
+    graph.nodes, graph.edges = by_attribute(records, {"id": ""}), by_attribute([edge for _, edge in edges], {})
+    graph.note_undeclared(range(len(nodes), len(records)))
+    return graph
+
+
+def _is_directed(flag: str, line: int) -> bool:
+    if flag not in ("0", "1"):
+        raise InputError(f"'directed' is 0 or 1, not {shown(flag)}", line=line)
+    return flag == "1"

@@ -1,4 +1,5 @@
-"""GraphML, through igraph. A first pass refuses or rewrites what igraph would skip, round or take one way."""
+"""GraphML, read in one pass. igraph's reader rounds large numbers, gives every edge one direction, skips nested
+graphs, and refuses the keys that NetworkX and Cytoscape declare twice."""
 
 from __future__ import annotations
 
@@ -6,44 +7,51 @@ import os
 import re
 from typing import NoReturn
 from xml.parsers import expat
-from xml.sax.saxutils import quoteattr
 
 from arithprop.errors import InputError
-from arithprop.formats.graphs import bridge
-from arithprop.formats.graphs.attributes import chosen_ids, model_of_graph
+from arithprop.formats.graphs.attributes import (
+    Attributes,
+    Graph,
+    Record,
+    are_generated,
+    by_attribute,
+    content,
+    mostly_numbers,
+)
 from arithprop.formats.io.decoding import shown
 from arithprop.formats.io.files import Path, located
 from arithprop.formats.io.opening import open_binary
 from arithprop.limits import MAX_NESTING
-from arithprop.model.forms import EDGE
 from arithprop.model.model import Model
 
-_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
 _DECLARED = re.compile(rb"""\s*<\?xml\s[^>]*encoding\s*=\s*["']((?!utf)[\w.-]+)""", re.IGNORECASE)
 _PROLOGUE = re.compile(rb"<\?xml\s[^>]*>|<!DOCTYPE[^>\[]*>")
-_TAG = re.compile(rb"""<([^\s/>]+)(?:[^"'/>]|"[^"]*"|'[^']*'){0,10000}(/?)>""")
 _DIRECTIONS = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+_OWNERS = ("graph", "node", "edge")
+_DRAWN = "\0"  # the attribute that holds the label that yEd draws; no file can spell it
 
 
-def read(path: Path, *, encoding: str | None = None, weights: str | None = None) -> Model:
-    import igraph
-
+def read(path: Path, *, encoding: str | None = None, weights: str | None = None, names: str | None = None) -> Model:
     with located(path):
-        scan = _Scan(_without_prologue(bridge.content(path, encoding or _declared_encoding(path))))
-        graph = bridge.parsed(scan.rewritten(), igraph.Graph.Read_GraphML)
-        if graph.ecount() != len(scan.lines):
-            raise InputError(f"the file has {len(scan.lines):,} edges, but only {graph.ecount():,} are in its graph")
-        if "id" in graph.vs.attributes():  # igraph leaves an id's ampersands escaped
-            graph.vs["id"] = [each.replace("&#38;", "&") for each in graph.vs["id"]]
-        namers = ("name", "label", "id") if chosen_ids(graph) is None else ("name", "id", "label")
-        model = model_of_graph(graph, weights, namers, scan.lines)
-        if graph.is_directed() and "form" not in graph.es.attributes():
-            model.columns.form[scan.undirected] |= EDGE
-        return model
+        graph = _Reader().graph(_without_prologue(content(path, encoding or _declared_encoding(path))))
+        generated = are_generated(graph.nodes["id"])
+        namers = ["name", "label", "id"] if generated else ["name", "id", "label"]
+        if _label_as_drawn(graph.nodes, wanted=True):
+            namers.remove("label")
+        others = (values for key, values in graph.edges.items() if key != _DRAWN)
+        drawn = graph.edges.get(_DRAWN, [])
+        _label_as_drawn(
+            graph.edges, wanted=weights is not None or (all(drawn) and not any(map(mostly_numbers, others)))
+        )
+        return graph.model(weights, names, namers)
 
 
-def write(model: Model, path: Path) -> None:
-    bridge.write(model, path, lambda graph, file: graph.write_graphml(file))
+def _label_as_drawn(attributes: Attributes, *, wanted: bool) -> bool:
+    """What yEd draws becomes the attribute "label", unless the file has one of its own."""
+    drawn = attributes.pop(_DRAWN, [])
+    if wanted := wanted and any(drawn) and not any(attributes.get("label", [])):
+        attributes["label"] = drawn
+    return wanted
 
 
 def _declared_encoding(path: Path) -> str | None:
@@ -60,86 +68,135 @@ def _without_prologue(text: bytes) -> bytes:
     return _PROLOGUE.sub(lambda found: b"\n" * found[0].count(b"\n"), text[:1000]) + text[1000:]
 
 
-class _Scan:
-    def __init__(self, text: bytes) -> None:
-        self.lines: list[int] = []  # of each edge
-        self.undirected: list[int] = []
-        self._text = text
-        self._edits: list[tuple[int, list[dict[str, str]]]] = []  # where a tag starts, and the tags to put there
-        self._open: list[str] = []
-        self._graph_at: int | None = None
-        self._is_directed = False
-        self._edge_keys: dict[str, str] = {}  # the first key of each attribute
-        self._aliases: dict[str, str] = {}
-        self._parser = parser = expat.ParserCreate("utf-8", namespace_separator=" ")
-        parser.StartElementHandler, parser.EndElementHandler = self._start, lambda tag: self._open.pop()
+class _Reader:
+    def __init__(self) -> None:
+        self._graph = Graph()
+        self._index: dict[str, int] = {}  # of each node, in the order of first mention
+        self._nodes: dict[int, Record] = {}  # those that are declared
+        self._edges: list[Record] = []
+        self._keys: dict[tuple[str, str], str] = {}  # the attribute, by its owner and its key
+        self._defaults: dict[str, Record] = {owner: {} for owner in _OWNERS}
+        self._key: tuple[tuple[str, ...], str] = (), ""  # the latest: its owners, and its attribute
+        self._prefix = ""
+        self._open: list[tuple[str, Record]] = []  # elements, and where their data go
+        self._directed: list[bool] = []  # the default in each open graph
+        self._has_graph = False
+        self._headless = 0  # edges that yEd draws with no arrow
+        # Inside <data> or <default>: the attribute, and the text of that element and of any markup open in it.
+        self._attribute = ""
+        self._texts: list[list[str]] = []
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.StartDoctypeDeclHandler = lambda *_: self._refuse("a DOCTYPE may declare entities, and is not read")
-        try:
-            parser.Parse(text, True)
-        except expat.ExpatError as error:
-            raise InputError(
-                f"this is not well-formed XML: {expat.ErrorString(error.code)}", line=error.lineno
-            ) from None
-        if self._graph_at is None:
-            raise InputError("there is no <graph>")
-        self._edits.append((self._graph_at, [{"edgedefault": "directed" if self._has_arcs() else "undirected"}]))
 
-    def _has_arcs(self) -> bool:
-        return len(self.undirected) < len(self.lines)
+    def graph(self, text: bytes) -> Graph:
+        try:
+            self._parser.Parse(text, True)
+        except expat.ExpatError as error:
+            cause = f"this is not well-formed XML: {expat.ErrorString(error.code)}"
+            raise InputError(cause, line=error.lineno) from None
+        if not self._has_graph:
+            raise InputError("there is no <graph>")
+        graph, everyone = self._graph, range(len(self._index))
+        graph.attributes = self._defaults["graph"] | graph.attributes
+        graph.nodes = by_attribute([self._nodes.get(node, {}) for node in everyone], self._defaults["node"])
+        if not (all(graph.nodes.get("id", [""])) and are_generated(list(self._index))):
+            graph.nodes["id"] = list(self._index)
+        graph.edges = by_attribute(self._edges, self._defaults["edge"])
+        graph.note_undeclared(node for node in everyone if node not in self._nodes)
+        if self._headless:
+            graph.notes.append(f"edges drawn with no arrow are directed in the file, and stay so ({self._headless:,})")
+        return graph
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(cause, line=self._parser.CurrentLineNumber)
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag, inside = tag.removeprefix(f"{_NAMESPACE} "), self._open
-        if not inside and tag != "graphml":
-            self._refuse(f"this is not GraphML: it starts with {shown(tag)}, not with <graphml> in {_NAMESPACE}")
-        if len(inside) > MAX_NESTING:
+    def _start(self, tag: str, attributes: Record) -> None:
+        if len(self._open) + len(self._texts) > MAX_NESTING:
             self._refuse(f"elements are nested deeper than the limit of {MAX_NESTING}")
-        if "data" in inside or "default" in inside:
-            pass  # another program's own markup
-        elif tag == "edge":
-            if not self._direction(attributes.get("directed"), self._is_directed):
-                self.undirected.append(len(self.lines))
-            self.lines.append(self._parser.CurrentLineNumber)
-        elif tag == "data":
-            if inside[-1] == "edge" and (alias := self._aliases.get(attributes.get("key", ""))):
-                self._edits.append((self._parser.CurrentByteIndex, [{"key": alias}]))
+        if self._texts:  # another program's own markup
+            if tag.endswith(":Arrows") and attributes.get("source") == attributes.get("target") == "none":
+                self._headless += self._directed[-1:] == [True]
+            self._collect()
+            return
+        if not self._open:
+            self._prefix = tag.removesuffix("graphml")
+            if tag.rpartition(":")[2] != "graphml":
+                self._refuse(f"this is not GraphML: it starts with {shown(tag)}, not with <graphml>")
+        tag, record = tag.removeprefix(self._prefix), Record()
+        if tag in ("data", "default"):
+            key = attributes.get("key", "")
+            self._attribute = self._keys.get((self._open[-1][0], key)) or self._keys.get(("", key), key)
+            self._collect()
+            return
+        if tag in ("node", "edge") and not self._directed:
+            self._refuse(f"this <{tag}> is in no <graph>")
+        if tag == "edge":
+            self._edge(attributes, record)
+        elif tag == "node":
+            record = self._nodes.setdefault(self._node(tag, attributes, "id"), record)
         elif tag == "key":
-            self._key(attributes)
-        elif tag == "graph" and self._graph_at is None:
-            self._graph_at = self._parser.CurrentByteIndex
-            self._is_directed = self._direction(attributes.get("edgedefault"), False)
+            self._declare(attributes)
         elif tag == "graph":
-            self._refuse("a file with several graphs, or with one inside a node, is not supported")
+            record = self._enter_graph(attributes)
         elif tag in ("hyperedge", "locator"):
             self._refuse(f"<{tag}> is not supported")
-        inside.append(tag)
+        self._open.append((tag, record))
+
+    def _collect(self) -> None:
+        self._texts.append([])
+        self._parser.CharacterDataHandler = self._texts[-1].append
+
+    def _end(self, tag: str) -> None:
+        if not self._texts:
+            if self._open.pop()[0] == "graph":
+                self._directed.pop()
+            return
+        text, (owner, record) = "".join(self._texts.pop()), self._open[-1]
+        self._parser.CharacterDataHandler = self._texts[-1].append if self._texts else None
+        if self._texts:
+            if tag.endswith((":NodeLabel", ":EdgeLabel", ":Label.Text")) and text.strip():
+                record.setdefault(_DRAWN, " ".join(text.split()))
+        elif owner == "key":
+            for each in self._key[0]:
+                self._defaults[each][self._key[1]] = text
+        else:
+            record[self._attribute] = text
+
+    def _declare(self, attributes: Record) -> None:
+        """Cytoscape uses one key for several owners, and NetworkX gives one attribute a key for each type."""
+        key, owner = attributes.get("id", ""), attributes.get("for", "all")
+        owners, name = tuple(each for each in _OWNERS if owner in (each, "all")), attributes.get("attr.name", key)
+        self._key = owners, name
+        self._keys.setdefault(("", key), name)
+        for each in owners:
+            self._keys[each, key] = name
+            if owner != "all":
+                self._defaults[each].setdefault(name, "")
+
+    def _enter_graph(self, attributes: Record) -> Record:
+        """The nodes and edges of a graph inside a node, such as a group in yEd, join the outer graph."""
+        if self._has_graph and not self._directed:
+            self._refuse("a file with several graphs is not supported")
+        self._has_graph = True
+        self._directed.append(self._direction(attributes.get("edgedefault"), any(self._directed[-1:])))
+        return self._graph.attributes if len(self._directed) == 1 else {}
+
+    def _node(self, tag: str, attributes: Record, key: str) -> int:
+        if not attributes.get(key):
+            self._refuse(f"this <{tag}> has no {key}")
+        return self._index.setdefault(attributes[key], len(self._index))
+
+    def _edge(self, attributes: Record, record: Record) -> None:
+        graph = self._graph
+        if not self._direction(attributes.get("directed"), self._directed[-1]):
+            graph.undirected.append(len(graph.ends))
+        graph.ends.append((self._node("edge", attributes, "source"), self._node("edge", attributes, "target")))
+        graph.lines.append(self._parser.CurrentLineNumber)
+        self._edges.append(record)
 
     def _direction(self, word: str | None, default: bool) -> bool:
         if word is not None and word.lower() not in _DIRECTIONS:
             self._refuse(f"{shown(word)} says neither directed nor undirected")
         return default if word is None else _DIRECTIONS[word.lower()]
-
-    def _key(self, attributes: dict[str, str]) -> None:
-        """Every attribute is taken as text, which keeps all the digits of a number."""
-        key, owner = attributes.get("id", ""), attributes.get("for", "all")
-        name = attributes.get("attr.name", key)
-        if owner in ("edge", "all") and (first := self._edge_keys.setdefault(name, key)) != key:
-            # NetworkX gives an attribute one key for its integers and another for its floats.
-            self._aliases[key], name = first, f"{name} ({key})"
-        owners = ("graph", "node", "edge") if owner == "all" else (owner if owner in ("node", "edge") else "graph",)
-        tags = [{"id": key, "for": each, "attr.name": name, "attr.type": "string"} for each in owners]
-        self._edits.append((self._parser.CurrentByteIndex, tags))
-
-    def rewritten(self) -> bytes:
-        parts, done = [], 0
-        for start, tags in sorted(self._edits, key=lambda edit: edit[0]):
-            old = _TAG.match(self._text, start)
-            if not old:
-                raise InputError("a tag is too long", line=self._text.count(b"\n", 0, start) + 1)
-            fields = (" ".join(f"{name}={quoteattr(value)}" for name, value in tag.items()) for tag in tags)
-            new = b"/>".join(b"<%s %s" % (old[1], each.encode()) for each in fields)
-            parts += [self._text[done:start], new, b"\n" * old[0].count(b"\n"), old[2], b">"]
-            done = old.end()
-        return b"".join([*parts, self._text[done:]])

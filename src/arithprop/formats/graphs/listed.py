@@ -10,13 +10,17 @@ from arithprop.model.model import Model
 
 
 class Edges:
-    """Either every edge has a length or none has, since a missing one is more often a slip than a 1."""
+    """In a section, either every edge has a length or none has, since a missing one is more often a slip than a 1."""
 
     def __init__(self, weights: str | None) -> None:
         if weights not in (None, "weight"):
             raise InputError(f"the edges have no attribute {weights!r}: this format has only 'weight'")
         self._rows = ConstraintBuffer()
         self._first_line, self._weighted = 0, False
+        self._unweighted = 0
+
+    def begin_section(self) -> None:
+        self._first_line = 0
 
     def add(self, tail: int, head: int, length: str | None, directed: bool, line: int) -> None:
         if not self._first_line:
@@ -24,10 +28,13 @@ class Edges:
         if self._weighted != (length is not None):
             which = "no" if length is None else "a"
             raise InputError(f"this edge has {which} weight, unlike the one at line {self._first_line}")
+        self._unweighted += length is None
         weight = 1 if length is None else parse_number(length, "the weight")
         self._rows.add(ARC if directed else EDGE, tail, head, weight, line)
 
     def load(self, model: Model) -> None:
         self._rows.load(model)
-        if self._first_line and not self._weighted:
+        if self._unweighted == len(self._rows) > 0:
             model.notes.append("each length is taken as 1")
+        elif self._unweighted:
+            model.notes.append(f"in sections with no weights, each length is taken as 1 ({self._unweighted:,})")

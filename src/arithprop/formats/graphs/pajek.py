@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 
 from arithprop.errors import InputError
+from arithprop.formats.graphs.attributes import told_apart
 from arithprop.formats.graphs.listed import Edges
 from arithprop.formats.io.decoding import read_lines, shown
 from arithprop.formats.io.files import Path, located, on_line
@@ -17,18 +18,24 @@ from arithprop.limits import MAX_VARIABLES, require_at_most
 from arithprop.model.model import Model
 
 _LABEL = re.compile(r'\s*\S+\s+(?:"([^"]*)"|([^\s"]\S*))')
+_WORD = re.compile(r'"[^"]*"?|\[[^\]]*\]|[^\s"]+')
+_RELATION = re.compile(r"\s*[0-9]+\s*:")
+_COMMENTS = ("%", "#", "/*", "//")
 _OF_EDGES = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _OF_VALUES = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+_OF_PROSE = ("*network", "*description")
 
 
-def read(path: Path, *, encoding: str | None = None, weights: str | None = None) -> Model:
+def read(path: Path, *, encoding: str | None = None, weights: str | None = None, names: str | None = None) -> Model:
     with located(path):
+        if names not in (None, "label", "id"):
+            raise InputError(f"the nodes have no attribute {names!r}; they have 'label', 'id'")
         reader = _Reader(Edges(weights))
         for line, text in read_lines(path, encoding):
-            if (words := text.split()) and not words[0].startswith("%"):
+            if (words := text.split()) and not words[0].startswith(_COMMENTS):
                 with on_line(line):
                     reader.take(words, text, line)
-        return reader.model()
+        return reader.model(names)
 
 
 class _Reader:
@@ -37,7 +44,8 @@ class _Reader:
         self._count: int | None = None
         self._labels: dict[int, str] = {}
         self._section, self._section_line = "", 0
-        self._cells = 0  # of the current matrix
+        self._first_mode = 0  # in a two-mode network, how many vertices the first mode has
+        self._matrix: list[tuple[str, int]] = []  # the words of the current matrix, with their lines
 
     def take(self, words: list[str], text: str, line: int) -> None:
         section = self._section
@@ -46,23 +54,19 @@ class _Reader:
         elif section == "*vertices":
             self._vertex(words, text)
         elif section in ("*arcs", "*edges"):
-            if len(words) < 2:
-                raise InputError(f"expected 'FROM TO [WEIGHT]', not {shown(text.strip())}")
-            # How to draw the edge may follow, as pairs such as "c Red".
-            has_weight = len(words) == 3 or (len(words) > 3 and (len(words) % 2 == 1 or not words[2].isalpha()))
-            tail, head = self._index(words[0]), self._index(words[1])
-            self._edges.add(tail, head, words[2] if has_weight else None, section == "*arcs", line)
+            self._edge(text, line)
         elif section in ("*arcslist", "*edgeslist"):
             for word in words[1:]:
                 self._edges.add(self._index(words[0]), self._index(word), None, section == "*arcslist", line)
         elif section == "*matrix":
-            self._entries(words, line)
-        elif section not in _OF_VALUES:
+            self._matrix += [(word, line) for word in words]
+        elif section not in (*_OF_VALUES, "*description"):
             raise InputError(f"expected '*Vertices COUNT', not {shown(text.strip())}")
 
     def _begin(self, words: list[str], line: int) -> None:
-        section = words[0].lower()
-        self._require_full_matrix()
+        section = words[0].lower().partition(":")[0]
+        self._end_matrix()
+        self._edges.begin_section()
         if section == "*vertices" and self._section in _OF_VALUES:
             return
         if section in ("*vertices", "*network") and self._count is not None:
@@ -72,9 +76,10 @@ class _Reader:
             if self._count < 0:
                 raise InputError(f"the number of vertices cannot be {self._count}")
             require_at_most(self._count, MAX_VARIABLES, "vertices")
-        elif section != "*network" and (self._count is None or section not in _OF_EDGES + _OF_VALUES):
+            self._first_mode = int(words[2]) if len(words) > 2 and re.fullmatch("[0-9]{1,9}", words[2]) else 0
+        elif section not in _OF_PROSE and (self._count is None or section not in _OF_EDGES + _OF_VALUES):
             raise InputError(f"expected *Vertices, and then sections such as *Arcs or *Edges, not {shown(words[0])}")
-        self._section, self._section_line, self._cells = section, line, 0
+        self._section, self._section_line = section, line
 
     def _index(self, word: str) -> int:
         vertex = parse_whole(word, "a vertex")
@@ -91,31 +96,42 @@ class _Reader:
             raise InputError("the label's quote is not closed")
         self._labels[var] = found[1] or found[2] or "" if found else ""
 
-    def _entries(self, words: list[str], line: int) -> None:
-        count = self._count or 0
-        if self._cells + len(words) > count * count:
-            raise InputError(f"the matrix has more than {count} rows of {count} numbers")
-        for cell, word in enumerate(words, self._cells):
-            if parse_number(word, "the weight"):
-                self._edges.add(cell // count, cell % count, word, True, line)
-        self._cells += len(words)
+    def _edge(self, text: str, line: int) -> None:
+        """A relation's number may come first. Times in brackets may follow, and pairs such as `c Red` or `l "a b"`."""
+        relation = _RELATION.match(text)
+        words = [word for word in _WORD.findall(text, relation.end() if relation else 0) if word[0] != "["]
+        if len(words) < 2:
+            raise InputError(f"expected 'FROM TO [WEIGHT]', not {shown(text.strip())}")
+        has_weight = len(words) > 2 and (len(words) % 2 == 1 or not words[2].isalpha())
+        tail, head = self._index(words[0]), self._index(words[1])
+        self._edges.add(tail, head, words[2] if has_weight else None, self._section == "*arcs", line)
 
-    def _require_full_matrix(self) -> None:
-        if self._section == "*matrix" and self._cells != (self._count or 0) ** 2:
-            cause = f"the matrix has {self._cells:,} numbers, not {self._count} rows of {self._count}"
+    def _end_matrix(self) -> None:
+        """The matrix of a two-mode network has a row for each vertex of one mode, and holds edges to the other."""
+        if self._section != "*matrix":
+            return
+        count, cells, self._matrix = self._count or 0, self._matrix, []
+        skipped = self._first_mode if len(cells) != count**2 and self._first_mode < count else 0
+        rows, columns = skipped or count, count - skipped
+        if len(cells) != rows * columns:
+            cause = f"the matrix has {len(cells):,} numbers, not {rows} rows of {columns}"
             raise InputError(cause, line=self._section_line)
+        for cell, (word, line) in enumerate(cells):
+            with on_line(line):
+                if word != "0" and parse_number(word, "the weight"):
+                    self._edges.add(cell // columns, skipped + cell % columns, word, not skipped, line)
 
-    def model(self) -> Model:
+    def model(self, names: str | None) -> Model:
         if self._count is None:
             raise InputError("there is no '*Vertices COUNT'")
-        self._require_full_matrix()
+        self._end_matrix()
         labels = set(self._labels.values()) - {""}
-        if len(labels) == self._count:
-            model = Model()
-            model.add_variables([self._labels[var] for var in range(self._count)])
-        else:
-            model = Model(self._count, base=1)
-            if labels:
-                model.notes.append("the nodes are named by their numbers, since some lack a label or share one")
+        model = Model(self._count, base=1)
+        if names == "label" or (names is None and len(labels) == self._count):
+            listed = [self._labels.get(var, "") for var in range(self._count)]
+            ids, model = list(model.names), Model()
+            model.add_variables(told_apart(listed, ids, "label", model.notes))
+        elif labels and names is None:
+            model.notes.append("the nodes are named by their numbers, since some lack a label or share one")
         self._edges.load(model)
         return model

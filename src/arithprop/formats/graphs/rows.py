@@ -1,0 +1,118 @@
+"""Files that have a row of words for each edge, between comments: edge lists and Matrix Market files."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arithprop.errors import InputError
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.io.files import on_line
+from arithprop.formats.io.literals import parse_number, real_constants
+from arithprop.formats.row_scanner import RowScanner
+from arithprop.model.columns import Columns
+from arithprop.model.forms import REMOVED
+from arithprop.model.model import Model
+from arithprop.model.numbers import Number
+
+COMMENTS = ("#", "%")
+
+_WORD = re.compile(r'"([^"]*)"|(\{.*\}|\S+)')
+_PAIR = re.compile(r"'([^']*)': (?:np\.\w+\()?([^,})]*)")
+
+
+def words_of(text: str, separator: str) -> list[str]:
+    """A name may be in quotes, and NetworkX's attributes in braces are one word. A comment may follow."""
+    if separator != " ":
+        return [word.strip().strip('"') for word in text.split(separator)]
+    words = [quoted or bare for quoted, bare in _WORD.findall(text)]
+    return list(itertools.takewhile(lambda word: word not in COMMENTS, words))
+
+
+def attributes_of(word: str) -> dict[str, str]:
+    """What NetworkX writes as `{'weight': 3}`."""
+    return dict(_PAIR.findall(word))
+
+
+class Text:
+    """A file's lines, which can be taken one at a time until the rest are scanned as rows."""
+
+    def __init__(self, blocks: Iterator[tuple[int, bytes]]) -> None:
+        self._blocks = ((line, block if block.endswith(b"\n") else block + b"\n") for line, block in blocks)
+        self._block, self._at = b"", 0
+        self.line = 1  # the number of the next line
+        self.comments: list[str] = []  # those that `peek` has passed
+
+    def peek(self) -> str | None:
+        """The next line that is neither blank nor a comment."""
+        while self._has_more():
+            text = self._block[self._at : self._block.index(b"\n", self._at)].decode().strip()
+            if text and not text.startswith(COMMENTS):
+                return text
+            self.comments += [text] * bool(text and len(self.comments) < 1000)
+            self.skip()
+        return None
+
+    def skip(self) -> None:
+        self._at = self._block.index(b"\n", self._at) + 1
+        self.line += 1
+
+    def _has_more(self) -> bool:
+        if self._at == len(self._block):
+            (self.line, self._block), self._at = next(self._blocks, (self.line, b"")), 0
+        return bool(self._block)
+
+    def rows(self, separator: str, width: int, column: int | None, attribute: str | None = None) -> Rows:
+        """The rest, as rows of two ends and other words. The length is in `column`, or in an `attribute` there."""
+        scanner = RowScanner(separator, width, (0, 1), [] if column is None else [column])
+        exact: dict[int, Number] = {}
+        while self._has_more():
+            scanner.line = self.line
+            self._at, self.line = scanner.scan(self._block, self._at), scanner.line
+            if (text := self.peek()) is None:
+                break
+            with on_line(self.line):
+                words = words_of(text, separator)
+                if len(words) != width or not all(words[:2]):
+                    raise InputError(f"expected {width} columns, as in the first row, not {shown(text)}")
+                if column is not None:
+                    word = words[column] if attribute is None else attributes_of(words[column]).get(attribute, "")
+                    exact[scanner.count] = parse_number(word, "the length")
+            scanner.line = self.line
+            scanner.add(words[0].encode(), words[1].encode())
+            self.skip()
+        codes, values = scanner.arrays()
+        lengths = np.ones(len(codes)) if column is None else values[:, 0]
+        return Rows(scanner.ends.listed(), codes[:, :2], lengths, exact, codes[:, 3])
+
+
+class Rows(NamedTuple):
+    names: list[str]  # as they first come
+    ends: NDArray[np.int32]  # indices of names
+    lengths: NDArray[np.float64]  # 0 for a row that is in `exact`
+    exact: dict[int, Number]
+    lines: NDArray[np.int32]
+
+    def load(self, model: Model, tails: NDArray[np.int32], heads: NDArray[np.int32], form: int) -> None:
+        """A constraint for each row, between these variables."""
+        if (missing := np.isnan(self.lengths)).any():
+            raise InputError("the length is missing", line=self.lines.item(missing.argmax()))
+        columns = Columns.of(first=tails, second=heads, form=form, line=self.lines)
+        is_real = bool((self.lengths != np.rint(self.lengths)).any())
+        (columns.given if is_real else columns.constant)[: columns.count] = self.lengths
+        for row, length in self.exact.items():
+            if isinstance(length, int):
+                columns.constant[row] = length
+            elif length == -math.inf:
+                raise InputError("no value satisfies a length of minus infinity", line=self.lines.item(row))
+            elif length == math.inf:
+                columns.form[row] |= REMOVED
+            else:
+                columns.given[row], is_real = length, True
+        model.load(columns, real_constants(columns) if is_real else None)

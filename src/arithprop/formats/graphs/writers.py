@@ -1,0 +1,77 @@
+"""Writing a network's graph as GraphML or as GML."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import tempfile
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from arithprop.errors import InputError
+from arithprop.formats.io.decoding import shown
+from arithprop.formats.io.files import Path
+from arithprop.formats.io.writing import atomic_output
+from arithprop.model.graphs import to_graph
+from arithprop.model.model import Model
+
+if TYPE_CHECKING:
+    import igraph
+
+_WRITTEN_DIGITS = 15  # igraph rounds a number to these
+_ESCAPED = re.compile(r'[^ -~]|["&]')
+_ENTITIES = {'"': "&quot;", "&": "&amp;"}
+
+
+def write_graphml(model: Model, path: Path) -> None:
+    import igraph
+
+    graph = _graph(model)
+    weights = graph.es["weight"] if graph.ecount() else []
+    if any(float(f"{weight:.{_WRITTEN_DIGITS}g}") != weight or abs(weight) >= 1e15 for weight in weights):
+        graph.es["weight"] = [repr(weight if weight % 1 else int(weight)) for weight in weights]
+    with atomic_output(path) as file, tempfile.TemporaryDirectory() as folder:
+        try:
+            graph.write_graphml(copy := os.path.join(folder, "graph"))
+        except igraph.InternalError as error:
+            raise InputError(f"igraph cannot write this: {error}") from None
+        with open(copy, "rb") as saved:
+            shutil.copyfileobj(saved, file)
+
+
+def write_gml(model: Model, path: Path) -> None:
+    """igraph's writer is not used, since it rounds numbers, and NetworkX cannot read what it writes."""
+    graph = _graph(model)
+    with atomic_output(path) as file:
+        file.writelines(line.encode() for line in _gml_lines(graph))
+
+
+def _graph(model: Model) -> igraph.Graph:
+    for name in model.names:
+        if not name.isprintable() or not name.strip():
+            raise InputError(f"a graph file cannot hold the name {shown(name)}; write a .arith file")
+    return to_graph(model)
+
+
+def _gml_lines(graph: igraph.Graph) -> Iterator[str]:
+    """NetworkX needs a label on each node, `multigraph` for parallel edges, ASCII, and a point in each real."""
+    own = {"directed": graph.is_directed(), "multigraph": graph.has_multiple()}
+    yield f'Creator "arithprop"\ngraph [\n  {_pairs(own | {key: graph[key] for key in graph.attributes()})}\n'
+    for node in graph.vs:
+        yield f"  node [ {_pairs({'id': node.index, 'label': node['name']} | node.attributes())} ]\n"
+    for edge in graph.es:
+        yield f"  edge [ {_pairs({'source': edge.source, 'target': edge.target} | edge.attributes())} ]\n"
+    yield "]\n"
+
+
+def _pairs(attributes: dict[str, Any]) -> str:
+    return " ".join(f"{key} {_value(value)}" for key, value in attributes.items() if value is not None)
+
+
+def _value(value: str | float) -> str:
+    if isinstance(value, str):
+        return '"' + _ESCAPED.sub(lambda found: _ENTITIES.get(found[0], f"&#{ord(found[0])};"), value) + '"'
+    if not value % 1:
+        return str(int(value))
+    return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")
