@@ -50,7 +50,7 @@ class Agenda:
         """Take in what a change to the store returned. Says whether propagation can go on."""
         if events & FAILED:
             return self.abandon()
-        if events:
+        if events and var < self.store.count:
             wake(self, var, events, -1)
         return True
 

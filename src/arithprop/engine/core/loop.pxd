@@ -2,6 +2,7 @@ cimport cython
 from arithprop.engine.core.agenda cimport Agenda
 from arithprop.engine.core.base cimport i32, i64
 from arithprop.engine.core.events cimport MOST_REASONERS
+from arithprop.engine.core.reasoner cimport Reasoner
 from arithprop.engine.core.store cimport Store
 from arithprop.engine.core.window cimport Window
 from arithprop.engine.reasoners.arcs cimport Arcs
@@ -17,6 +18,7 @@ cdef class Loop:
     cdef readonly list attached
     cdef void* reasoners[MOST_REASONERS]  # the same, for code that runs without the GIL
     cdef int reasoner_count
+    cdef Reasoner eager
     cdef i64 phase_start, until_check
 
     cdef void begin_phase(self) noexcept nogil

@@ -74,6 +74,8 @@ class Loop:
             return False
         if events & LOWER and not scan_arcs(self.arcs, self.agenda, self.arcs.lower, var, ~var):
             return False
+        if self.eager is not None and not self.eager.revise(var, events):
+            return False
         return not self.watches.log.size or scan_watches(self.agenda, self.watches.lists + var, var, events)
 
     def _reenter(self, var: i32, events: cython.int) -> cython.bint:
@@ -128,4 +130,6 @@ class Loop:
             if reasoner.agenda is None:
                 reasoner.attach(self.agenda)
             self.reasoners[at] = cython.cast(cython.p_void, reasoner)
+            if reasoner.eager:
+                self.eager = reasoner
         self.attached, self.reasoner_count = attached, len(attached)

@@ -20,6 +20,10 @@ class Reasoner:
         with cython.gil:
             raise NotImplementedError
 
+    def revise(self, var: i32, events: cython.int) -> cython.bint:
+        """Filter by a variable that has just left the queue. False after a failure."""
+        return True
+
     def explain(self, bound: i32, value: i64, word: i32, position: i64, out: cython.pointer[Vector]) -> cython.int:
         """Append literals that held before the event at `position`, and that imply `bound <= value`.
 

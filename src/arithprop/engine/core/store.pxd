@@ -13,6 +13,8 @@ cdef enum:  # how propagation failed
 cdef class Store:
     cdef readonly View view
     cdef readonly i32 count
+    cdef readonly i32 total  # with the auxiliary variables, where there are any
+    cdef readonly i32 zero  # the first of those, which is fixed at 0
     cdef i64* bound
     cdef _Origin* origin
     cdef _Status* status
@@ -54,3 +56,18 @@ cdef i64 count_below(const _Set* values, i64 value) noexcept nogil
 
 cdef inline Event* event_at(Store store, i64 position) noexcept nogil:
     return <Event*>store.trail.data + position
+
+cdef inline i64 bound_before(Store store, i32 bound, i64 position) noexcept nogil:
+    # A bound as it was before the event at `position`. The events must be chained.
+    cdef i64 value = store.bound[bound]
+    cdef i64 at = store.latest[bound]
+    while at >= position:
+        value, at = event_at(store, at).old, event_at(store, at).previous
+    return value
+
+cdef inline i64 first_implying(Store store, i32 bound, i64 value) noexcept nogil:
+    # The event that made `bound <= value` true, which it must be; -1 if it always was.
+    cdef i64 at = store.latest[bound]
+    while at >= 0 and event_at(store, at).old <= value:
+        at = event_at(store, at).previous
+    return at

@@ -44,7 +44,7 @@ from cython.cimports.arithprop.engine.core.base import (
     u64,
     variable_of,
 )
-from cython.cimports.arithprop.engine.core.events import GIVEN, Event
+from cython.cimports.arithprop.engine.core.events import GIVEN, HOLE, Event
 from cython.cimports.arithprop.engine.core.store import CROSSED, CYCLE, EMPTIED, event_at
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
@@ -114,7 +114,21 @@ class Store:
                 self.bits.size = self.sets[var].word
                 self.sets[var].values = cython.NULL
                 del self.layout[var]
-        self.count = self.view.count = count
+        self.total = self.count = self.view.count = count
+
+    def add_auxiliaries(self, lower: Any, upper: Any) -> None:
+        """Add `zero`, and variables with these bounds, for the reasoners. No strategy or result sees them.
+
+        From now on each event is chained to the one before it on the same bound, and no variable may be added.
+        """
+        count: i32 = self.count
+        self.resize(count + 1 + len(lower))
+        uppers, negated_lowers = self.ends()
+        uppers[count:], negated_lowers[count:] = np.append(0, upper), -np.append(0, lower)
+        self.zero = self.count = self.view.count = count
+        capacity: i64 = self.view.capacity
+        self._latest = np.full(2 * capacity, -1, np.int32)
+        self.latest = cython.cast(cython.pointer[i32], data_of(self._latest, 4, 0)) + capacity
 
     def ends(self) -> tuple[Any, Any]:
         """Writable views of the upper bounds, and of the negated lower bounds."""
@@ -200,6 +214,9 @@ class Store:
             else:
                 self._clear(var, count_below(values, -self.bound[bound]), count_below(values, -present), reason)
             if present < value:  # a cycle of parents through a jump need not be negative
+                if self.latest:  # the jump is an event of its own, since it has a reason of its own
+                    self._write(bound, value, parent, reason)
+                    reason = HOLE
                 value, parent = present, _OPAQUE
             events |= VALUES
         self._write(bound, value, parent, reason)
@@ -374,12 +391,6 @@ class Store:
             if not event_at(self, at).is_word:
                 self.latest[event_at(self, at).where] = -1
         self.trail.size = 0
-
-    def chain(self) -> None:
-        """From now on, link each event to the one before it on the same bound. No variable may be added after."""
-        capacity: i64 = self.view.capacity
-        self._latest = np.full(2 * capacity, -1, np.int32)
-        self.latest = cython.cast(cython.pointer[i32], data_of(self._latest, 4, 0)) + capacity
 
     def undo(self, size: i64) -> cython.void:
         changes = cython.cast(cython.pointer[Event], self.trail.data)
