@@ -21,6 +21,9 @@ from arithprop.model.model import Objective, Row
 from arithprop.model.numbers import Number, is_number, number, times
 from arithprop.model.recognition import difference, recognise
 
+Short = tuple[int, "Variable", "Variable", int]
+
+_DIFFERENCE, _SUM, _DISTANCE, _VALUE = map(int, (Shape.DIFFERENCE, Shape.SUM, Shape.DISTANCE, Shape.VALUE))
 _EQUAL, _UNEQUAL = Shape.DIFFERENCE | Op.EQ, Shape.DIFFERENCE | Op.NE
 _PRODUCT = (
     "only a number can multiply a variable; if y has few values, add (y == k).implies(z == k * x) for each value k, "
@@ -51,7 +54,16 @@ def _comparing(op: Op) -> Callable[[Expression, Expression | Number], Constraint
             return Arithmetic(self, op, other, form, self._subtracted, self._added, other)
         if takes_anything and not (isinstance(other, Expression) or is_number(other)):
             return NotImplemented
-        return comparison(self, op, _operand(other))
+        other = _operand(other)
+        if short := self._short():
+            shape, first, second, offset = short
+            if not isinstance(other, Expression):
+                if not offset:
+                    return Arithmetic(self, op, other, shape | op, first, second, other)
+            elif shape == _VALUE and (right := other._short()) and right[0] == _VALUE:
+                constant = number(right[3] - offset, "a constraint's constant")
+                return Arithmetic(self, op, other, form, right[1], first, constant)
+        return comparison(self, op, other)
 
     return compare
 
@@ -96,10 +108,17 @@ class Expression:
         return self
 
     def __abs__(self) -> Expression:
-        return Magnitude(self)
+        inside = _terms(self)
+        if any(type(what) is tuple for _, what in inside):
+            raise InputError(linear.ONE_ABS)
+        return Magnitude(inside)
 
     def _scaled(self, factor: int) -> Expression:
         return Sum(factor, self, 0, None)
+
+    def _short(self) -> Short | None:
+        """The shape, x, y and an integer added to them, in the commonest cases. It only saves `recognise` its time."""
+        return None
 
     __le__ = _comparing(Op.LE)
     __lt__ = _comparing(Op.LT)
@@ -129,6 +148,9 @@ class Variable(Expression):
     name: str
     index: int
 
+    def _short(self) -> Short:
+        return _VALUE, self, self, 0
+
     def __repr__(self) -> str:
         return f"Variable({self.name!r})"
 
@@ -141,6 +163,12 @@ class Difference(Expression):
 
     def __init__(self, added: Variable, subtracted: Variable) -> None:
         self._added, self._subtracted = added, subtracted
+
+    def __abs__(self) -> Expression:
+        return Magnitude(((1, self._added), (-1, self._subtracted)), self)
+
+    def _short(self) -> Short:
+        return _DIFFERENCE, self._subtracted, self._added, 0
 
 
 class Sum(Expression):
@@ -158,15 +186,24 @@ class Sum(Expression):
         a, left, b, right = self._parts
         return Sum(_coefficient(factor * a), left, _coefficient(factor * b), right)
 
+    def _short(self) -> Short | None:
+        a, left, b, right = self._parts
+        if a == 1 and type(left) is Variable:
+            if type(right) is int:
+                return _VALUE, left, left, b * right
+            if b == 1 and type(right) is Variable:
+                return _SUM, left, right, 0
+        return None
+
 
 class Magnitude(Expression):
-    __slots__ = ("_inside", "_size")
+    __slots__ = ("_difference", "_inside", "_size")
 
-    def __init__(self, inside: Operand) -> None:
-        self._inside = _terms(inside)
-        self._size = len(self._inside)
-        if any(type(what) is tuple for _, what in self._inside):
-            raise InputError(linear.ONE_ABS)
+    def __init__(self, inside: Side, difference: Difference | None = None) -> None:
+        self._inside, self._size, self._difference = inside, len(inside), difference
+
+    def _short(self) -> Short | None:
+        return self._difference and (_DISTANCE, self._difference._subtracted, self._difference._added, 0)
 
 
 def _operand(given: Any) -> Operand:

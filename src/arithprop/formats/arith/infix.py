@@ -14,7 +14,7 @@ from arithprop.formats.arith.tokens import Tokens, keyword_error
 from arithprop.formats.io.literals import parse_whole
 from arithprop.limits import MAX_DEPTH, MAX_TERMS, require_at_most
 from arithprop.model.constraints import Connective, Constraint
-from arithprop.model.expressions import Expression, Magnitude, Operand, Sum, Variable, comparison
+from arithprop.model.expressions import Expression, Operand, Sum, Variable, comparison
 from arithprop.model.forms import SYMBOLS
 from arithprop.model.global_constraints import Cumulative, NoOverlap, Table
 from arithprop.model.kinds.relation import Relation
@@ -96,7 +96,7 @@ class Parser:
         self._reduce(1)
         self._closers.pop()
         if self._waiting.pop() != "(":
-            self._operands.append(Magnitude(_sum(self._operands.pop())))
+            self._operands.append(abs(_sum(self._operands.pop())))
         self._tokens.next()
 
     def _reduce(self, power: int) -> None:
