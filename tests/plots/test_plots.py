@@ -10,6 +10,7 @@ import arithprop as ap
 from arithprop.network import model_of
 from arithprop.plots.excerpts import MAX_NODES, excerpt
 from arithprop.plots.gantt import MAX_ROWS, draw_schedule
+from arithprop.solver import conflicts
 
 
 @pytest.fixture
@@ -124,3 +125,18 @@ def test_the_title_of_an_answer_has_its_figure():
     net.add(net.variable("x", ap.Bounds(1, 3)) < net.variable("y", ap.Bounds(1, 3)))
     assert excerpt(net.count(), net, "weight", None).title == "Satisfiable: 3 solutions"
     assert excerpt(net.solve(minimize="max"), net, "weight", None).title == "Optimal: objective 2"
+
+
+def test_a_compound_constraint_is_a_node_joined_to_its_variables(svg):
+    net = ap.Network()
+    xs = [net.variable(f"x{at}", ap.Bounds(0, 1)) for at in range(100)]
+    net.add(xs[0] >= 2)
+    for constraint in (sum(xs) >= 101, ap.any_of([]), (xs[0] <= xs[1]) | (xs[1] <= 0)):
+        net.add(constraint)
+    conflict = conflicts.describe(model_of(net), ([0, 1, 2], []))
+    result = attrs.evolve(net.propagate(), conflict=conflict)
+    shown = excerpt(result, net, "weight", None)
+    hubs = {text[:9]: node in shown.picked for node, (text, _) in shown.nodes.items() if node < 0}
+    assert hubs == {"x0 + x1 +": True, "0 != 0": True, "x0 <= x1 ": False}
+    assert len(shown.nodes) <= MAX_NODES + 12
+    assert "0 != 0" in svg(result, network=net)

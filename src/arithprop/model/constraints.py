@@ -52,6 +52,14 @@ class Constraint:
 
     __rand__ = __ror__
 
+    def __add__(self, other: object) -> NoReturn:
+        raise InputError(
+            "a constraint is not a number; to count it, make a variable b in 0..1, "
+            "and add (b == 1).implies(c) and c.implies(b == 1)"
+        )
+
+    __radd__ = __mul__ = __rmul__ = __add__
+
     def __bool__(self) -> bool:
         raise InputError(NO_TRUTH)
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NoReturn
 
 import attrs
@@ -203,7 +204,14 @@ class Magnitude(Expression):
         self._inside, self._size, self._difference = inside, len(inside), difference
 
     def _short(self) -> Short | None:
-        return self._difference and (_DISTANCE, self._difference._subtracted, self._difference._added, 0)
+        pair = self._difference
+        return None if pair is None else (_DISTANCE, pair._subtracted, pair._added, 0)
+
+
+def total(operands: Iterable[Operand]) -> Operand:
+    """As `sum`, except that constants stay apart, as they were written."""
+    first, *others = list(operands) or [0]
+    return functools.reduce(lambda left, right: Sum(1, left, 1, right), others, first)
 
 
 def _operand(given: Any) -> Operand:

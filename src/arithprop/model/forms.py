@@ -13,6 +13,7 @@ ARC = Shape.DIFFERENCE | Op.LE
 EDGE = Shape.DISTANCE | Op.LE
 
 SYMBOLS = {Op.LE: "<=", Op.LT: "<", Op.GE: ">=", Op.GT: ">", Op.EQ: "=", Op.NE: "!="}
+OPS = {symbol: op for op, symbol in SYMBOLS.items()}
 MIRRORED = {Op.LE: Op.GE, Op.LT: Op.GT, Op.GE: Op.LE, Op.GT: Op.LT, Op.EQ: Op.EQ, Op.NE: Op.NE}
 NEGATED = {Op.LE: Op.GT, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.EQ: Op.NE, Op.NE: Op.EQ}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.limits import INF
+from arithprop.model import kinds
 from arithprop.model.forms import ARC, DIFFERENCES, REMOVED, Op, Shape, split
 from arithprop.model.model import Model
 from arithprop.network import locked
@@ -24,6 +26,7 @@ MAX_PICKED = 14  # of a longer path or conflict, the two ends are drawn
 MAX_LISTED = 26  # lines of a conflict; on few variables, that many constraints are drawn whole
 MAX_NEIGHBOURS = 8
 MAX_EDGES = 70
+MAX_COMPOUNDS = 10
 
 _SIGNS = {Op.LE: "≤", Op.LT: "<", Op.GE: "≥", Op.GT: ">", Op.EQ: "=", Op.NE: "≠"}
 _SIDES = {Shape.DIFFERENCE: "", Shape.SUM: "sum ", Shape.DISTANCE: "gap ", Shape.VALUE: ""}
@@ -66,8 +69,13 @@ def excerpt(result: Result, graph: Any, weights: Any, target: Any) -> Excerpt:
             edges = _arcs(model, [(up, node) for node in nodes if (up := _parent(result, node)) in nodes])
         others, total = _among(model, nodes, edges)
         drawn = [*edges.values(), *others]
-        caption = _caption(model, len(nodes), drawn, len(others) < total)
         shown = {node: (label(names[node], 18), label(_value(result, node), 22)) for node in nodes}
+        compounds = list(itertools.islice(_compounds(model, nodes, result.conflict or []), MAX_COMPOUNDS + 1))
+        for hub, (text, scope, clashes) in enumerate(compounds[:MAX_COMPOUNDS], -MAX_COMPOUNDS):
+            shown[hub] = label(text, 26), ""
+            picked += [hub] * clashes
+            drawn += [Edge(hub, var, "", False, clashes) for var in scope if var in nodes]
+        caption = _caption(model, len(nodes), drawn, len(others) < total or len(compounds) > MAX_COMPOUNDS)
     return Excerpt(title, caption, shown, set(picked), drawn, listing)
 
 
@@ -117,8 +125,8 @@ def _conflict(model: Model, conflict: list[Cause]) -> tuple[str, list[int], dict
     declared = domains[: MAX_LISTED - len(first + last)]
     edges = {}
     for cause in first + last:
-        if (row := cause.constraint) is not None:
-            if row < model.columns.count and model.text(row) == cause.text:
+        if (row := cause.constraint) is not None and not _is_compound(model, cause):
+            if _is_current(model, cause):
                 edges[row] = _edge(model, row)._replace(picked=True)
             else:  # its trial has ended
                 edges[-2 - row] = Edge(cause.variables[0], cause.variables[-1], label(cause.text), False, True)
@@ -132,7 +140,32 @@ def _conflict(model: Model, conflict: list[Cause]) -> tuple[str, list[int], dict
         if model.columns.forms() <= DIFFERENCES and all(loose):  # then the conflict is a chain
             edges[-1] = Edge(min(loose[0]), min(loose[1]), more, False, True, True)
     nodes = list(dict.fromkeys(var for cause in first + last or declared for var in cause.variables))
+    ends = {var for edge in edges.values() for var in edge[:2]}  # a long sum's other variables get the room left
+    nodes = [var for at, var in enumerate(nodes) if var in ends or at < MAX_NODES - len(ends)]
     return "A conflict: these cannot all hold", nodes, edges, listing
+
+
+def _is_current(model: Model, cause: Cause) -> bool:
+    row = cause.constraint
+    return row is not None and row < model.columns.count and model.text(row) == cause.text
+
+
+def _is_compound(model: Model, cause: Cause) -> bool:
+    if cause.constraint is None or len(cause.variables) not in (1, 2):
+        return cause.constraint is not None
+    return _is_current(model, cause) and kinds.of(model, cause.constraint).form == Shape.COMPOUND
+
+
+def _compounds(model: Model, nodes: dict[int, None], conflict: list[Cause]) -> Iterator[tuple[str, Any, bool]]:
+    """The constraints that are drawn as nodes: the text, the variables, and whether it is in the conflict."""
+    clashing = set()
+    for cause in conflict:
+        if (not cause.variables or any(var in nodes for var in cause.variables)) and _is_compound(model, cause):
+            clashing.add(cause.constraint)
+            yield cause.text, cause.variables, True
+    for row in np.flatnonzero(model.columns.form[: model.columns.count] == Shape.COMPOUND).tolist():
+        if row not in clashing and sum(var in nodes for var in kinds.scope(model, row)) > 1:
+            yield model.text(row), kinds.scope(model, row), False
 
 
 def _parent(paths: Paths, node: int) -> int | None:
@@ -147,12 +180,12 @@ def _source(paths: Paths) -> int:
 
 
 def _touching(model: Model, nodes: Any, ends: int) -> NDArray[np.intp]:
-    """The constraints with so many of their two ends among `nodes`."""
+    """The live constraints, compound ones aside, with so many of their two ends among `nodes`."""
     columns, count = model.columns, model.columns.count
     inside = np.zeros(model.count, np.uint8)
     inside[[node for node in nodes if node < model.count]] = 1
     found = inside[columns.first[:count]] + inside[columns.second[:count]] == ends
-    return np.flatnonzero(found & (columns.form[:count] < REMOVED))
+    return np.flatnonzero(found & (columns.form[:count] < Shape.COMPOUND))
 
 
 def _around(model: Model, seeds: list[int], most: int) -> dict[int, None]:

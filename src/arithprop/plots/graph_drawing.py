@@ -43,7 +43,7 @@ def draw_graph(excerpt: Excerpt) -> Figure:
     for edges in between.values():
         edges = edges[:_MOST_PARALLEL]
         for at, edge in enumerate(edges):
-            labelled = edge.picked or len(excerpt.edges) <= _MOST_LABELS
+            labelled = edge.text and (edge.picked or len(excerpt.edges) <= _MOST_LABELS)
             if edge.tail == edge.head:
                 _loop(axes, edge, places[edge.tail], at)
             else:

@@ -15,12 +15,10 @@ from arithprop.formats.io.literals import parse_whole
 from arithprop.limits import MAX_DEPTH, MAX_TERMS, require_at_most
 from arithprop.model.constraints import Connective, Constraint
 from arithprop.model.expressions import Expression, Operand, Sum, Variable, comparison
-from arithprop.model.forms import SYMBOLS
+from arithprop.model.forms import OPS
 from arithprop.model.global_constraints import Cumulative, NoOverlap, Table
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.numbers import number, times
-
-OPS = {symbol: op for op, symbol in SYMBOLS.items()}
 
 _CLOSERS = {"(": ")", "abs": ")", "|": "|"}
 _BINARY = {"or": 1, "and": 2, **dict.fromkeys(OPS, 4), "+": 5, "-": 5, "*": 6}

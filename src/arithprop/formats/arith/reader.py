@@ -7,12 +7,12 @@ import re
 from arithprop.errors import InputError
 from arithprop.formats.arith import braces, grammar
 from arithprop.formats.arith.draft import Draft
-from arithprop.formats.arith.infix import OPS, Parser
+from arithprop.formats.arith.infix import Parser
 from arithprop.formats.arith.tokens import Tokens, keyword_error
 from arithprop.formats.io.decoding import read_lines
 from arithprop.formats.io.files import Path, located
 from arithprop.model.domains import UNBOUNDED, Domain
-from arithprop.model.forms import Shape
+from arithprop.model.forms import OPS, Shape
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.model import Model
 from arithprop.model.syntax import BARE_NAME, KEYWORDS
