@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from arithprop.plots.plotting import plot
     from arithprop.plugin.hooks import hookimpl
     from arithprop.plugin.registry import register, strategies, unregister
-    from arithprop.scheduling.schedules import Schedule, schedule
+    from arithprop.scheduling.results import Schedule
+    from arithprop.scheduling.schedules import schedule
     from arithprop.solver.results import Answer, Cause, Paths, Propagation, Stats, Status
     from arithprop.tasks.task import Task
 
@@ -80,7 +81,8 @@ _HOMES = {
     "plugin.hooks": "hookimpl",
     "plugin.registry": "register strategies unregister",
     "paths.single_source": "shortest_paths",
-    "scheduling.schedules": "Schedule schedule",
+    "scheduling.results": "Schedule",
+    "scheduling.schedules": "schedule",
     "paths.many_sources": "Distances distances",
     "tasks.task": "Task",
     "solver.results": "Answer Cause Paths Propagation Stats Status",

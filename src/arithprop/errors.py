@@ -44,6 +44,10 @@ class TimeLimitError(ArithpropError, TimeoutError):
     """The time limit was reached by a call that has no `unknown` status to report it with."""
 
 
+class PrecisionWarning(UserWarning):
+    """A number had to be rounded by more than a relative 10^-9. The message names the number that forced that."""
+
+
 def suggestion(wrong: str, choices: Iterable[str]) -> str:
     """A closing clause that offers the nearest choice, or nothing when none is near."""
     import difflib

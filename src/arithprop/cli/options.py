@@ -60,6 +60,21 @@ def _roles(context: click.Context, option: click.Parameter, given: tuple[str, ..
     return columns or None
 
 
+def _capacities(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, float] | None:
+    capacities: dict[str, float] = {}
+    for each in given:
+        name, _, text = each.rpartition("=")
+        try:
+            amount = float(text[:-1]) / 100 if text.endswith("%") else int(text) if text.isdecimal() else float(text)
+        except ValueError:
+            name = ""
+        if not name.strip():
+            raise click.BadParameter(f"write a resource and a number, as in crew=3, not {each!r}.")
+        if capacities.setdefault(name.strip(), amount) != amount:
+            raise click.BadParameter(f"the capacity of {name.strip()!r} is given twice.")
+    return capacities or None
+
+
 def output_file(purpose: str, required: bool = False) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", callback=_writable, required=required, help=purpose)
 
@@ -98,6 +113,17 @@ edges = together(
     click.option("--weights", metavar="NAME", help="The edge attribute or the column that holds the lengths."),
     click.option("--directed/--undirected", default=None, help="How to take the rows of a table or an NCOL file."),
     click.option("--names", metavar="ATTRIBUTE", help="The attribute that names the nodes of a graph file."),
+)
+resources = together(
+    click.option("--resources", is_flag=True, default=None, help="Make a plan's tasks compete for their resources."),
+    click.option(
+        "--capacity",
+        "capacities",
+        multiple=True,
+        metavar="NAME=N",
+        callback=_capacities,
+        help="How much there is of a resource; 1 unless it is given here or in the file.",
+    ),
 )
 max_priority = click.option(
     "--max-priority", type=click.IntRange(0), metavar="P", help="Keep only constraints up to this priority; 0 is hard."

@@ -8,7 +8,7 @@ import arithprop as ap
 from arithprop.cli.output import note
 from arithprop.formats.io.files import located
 
-_OPTIONS = ("format", "encoding", "weights", "directed", "max_priority", "columns", "names")
+_OPTIONS = ("format", "encoding", "weights", "directed", "max_priority", "columns", "names", "resources", "capacities")
 
 
 def read(file: str, given: dict[str, Any], prefix: str = "") -> ap.Network:

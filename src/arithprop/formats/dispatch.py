@@ -17,7 +17,7 @@ from arithprop.formats.tables.frames import Frame, is_frame
 from arithprop.limits import MAX_PRIORITY
 from arithprop.model.forms import REMOVED
 from arithprop.model.model import Model
-from arithprop.model.numbers import whole
+from arithprop.model.numbers import Number, whole
 from arithprop.network import Network, locked, model_of, network_of
 
 if TYPE_CHECKING:
@@ -57,6 +57,7 @@ FORMATS = {
     "xlsx": Format((".xlsx",), _TABULAR[1:], "tables.arc_tables:read", "", "tables.task_tables:read"),
     "sm": Format((".sm",), _TEXT, task_reader="plans.psplib:read_sm"),
     "sch": Format((".sch",), _TEXT, task_reader="plans.psplib:read_sch"),
+    "jobshop": Format((".jobshop", ".jss"), _TEXT, task_reader="plans.jobshop:read"),
 }
 _BY_SUFFIX = {each: name for name, format in FORMATS.items() for each in format.suffixes}
 _TABLES = ("csv", "tsv", "xlsx")
@@ -73,6 +74,8 @@ def read(
     directed: bool | None = None,
     columns: Mapping[str, str] | None = None,
     names: str | None = None,
+    resources: bool | None = None,
+    capacities: Mapping[str, Number] | None = None,
 ) -> Network:
     """The network in a file, whose format is told by its suffix or else by its content. See the network's `notes`.
 
@@ -80,6 +83,7 @@ def read(
     constraints that are softer than that. `directed` says whether a table or an edge list holds arcs or edges.
     `columns` gives the header of the column that plays a role in a table, as in `{"from": "Origin"}`. A pandas or
     Polars frame is read as a table. `names` is the attribute that names the nodes of a graph file.
+    With `resources` and `capacities`, which are as in `schedule`, a plan becomes the search for its shortest schedule.
     """
     with _source(path, format, encoding) as name:
         options = _options(
@@ -93,12 +97,12 @@ def read(
         )
         if options.pop("max_priority", None) is not None and whole(max_priority, "max_priority") < 0:
             raise InputError("max_priority cannot be negative: hard constraints have priority 0")
-        if FORMATS[name].reader:
+        if FORMATS[name].reader and not (resources or capacities):
             model = _load(FORMATS[name].reader, path, options)
         else:
             from arithprop.tasks.modelling import model_of_tasks
 
-            model = model_of_tasks(_load(FORMATS[name].task_reader, path, options))
+            model = model_of_tasks(_tasks(name, path, options), resources, capacities)
         _keep_priorities(model, max_priority)
         return network_of(model)
 
@@ -115,9 +119,15 @@ def read_tasks(
     `columns` gives the header of the column that plays a role, as in `{"duration": "Days"}`.
     """
     with _source(path, format, encoding) as name:
-        if not FORMATS[name].task_reader:
-            raise InputError(f"the format {name} holds no tasks; those that do are {_having('task_reader')}")
-        return _load(FORMATS[name].task_reader, path, _options(name, encoding=encoding, columns=columns))
+        return _tasks(name, path, _options(name, encoding=encoding, columns=columns))
+
+
+def _tasks(name: str, path: Path | Frame, options: dict[str, Any]) -> list[Task]:
+    if not FORMATS[name].task_reader:
+        raise InputError(f"the format {name} holds no tasks; those that do are {_having('task_reader')}")
+    for option in options.keys() & {"weights", "directed"}:
+        raise InputError(f"the option {option!r} is for arcs, and does not apply to tasks")
+    return _load(FORMATS[name].task_reader, path, options)
 
 
 def write(network: Network, path: Path, *, format: str | None = None) -> None:

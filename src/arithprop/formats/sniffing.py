@@ -20,6 +20,8 @@ _SIGNS = {
     "gml": r"\bgraph\s*\[\s*(?![a-z]+\s*=)[a-z#]",
     "sm": r"^[ \t]*precedence relations:",
     "sch": r"\A\s*[0-9][0-9 \t]*\n\s*0[ \t][0-9 \t]*\[",
+    # After any comments and titles, a line of two numbers, and then one of several pairs.
+    "jobshop": r"\A(?:\s*+(?:#.*|[^\d\s][^\t\n]*)\n)*+\s*\d+[ \t]+\d+\s*\n(?:[ \t]*\d++[ \t]++\d++){2,}[ \t]*$",
 }
 # What users may well hand over, but we do not read. A pattern's group goes into its description.
 _FOREIGN_BYTES = {

@@ -10,7 +10,7 @@ from arithprop.experiments.comparing import Comparison
 from arithprop.experiments.exhibits import Reproduction
 from arithprop.plots import canvas
 from arithprop.plots.comparisons import draw_comparison, draw_reproduction
-from arithprop.scheduling.schedules import Schedule
+from arithprop.scheduling.results import Schedule
 from arithprop.solver.results import Result
 
 

@@ -1,147 +1,150 @@
-"""Earliest and latest times, slack and a critical path: the longest paths from a project's start and to its end."""
+"""Scheduling a plan: by its links alone, or by a search for the order in which its tasks get their resources."""
 
 from __future__ import annotations
 
+import datetime
 import math
 import os
-from collections.abc import Iterable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import attrs
-import numpy as np
-from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
 from arithprop.formats.dispatch import read_tasks
-from arithprop.model.numbers import Number, number
-from arithprop.network import Network, start_clock
-from arithprop.paths.single_source import shortest_paths
+from arithprop.formats.tables.frames import Frame, is_frame
+from arithprop.model.numbers import Number
+from arithprop.network import start_clock
 from arithprop.plugin.strategy import AUTO
-from arithprop.solver.results import Cause, Paths, Stats, Status, summed_counts
+from arithprop.scheduling.causes import resource_cause
+from arithprop.scheduling.chaining import handovers
+from arithprop.scheduling.clashes import Clash
+from arithprop.scheduling.passes import Passes
+from arithprop.scheduling.results import Schedule, timetable
+from arithprop.solver.results import Stats, Status, summed_counts
 from arithprop.tasks.lags import Lags
-from arithprop.tasks.task import Task, notes_of
+from arithprop.tasks.modelling import essential_rows, grain_of, network_with_resources
+from arithprop.tasks.resources import Resource, resources_of
+from arithprop.tasks.task import Task
+from arithprop.tasks.times import moment
 
-
-class Times(NamedTuple):
-    earliest_start: Number
-    earliest_finish: Number
-    latest_start: Number
-    latest_finish: Number
-    slack: Number
-
-
-@attrs.frozen(eq=False, repr=False)
-class Schedule:
-    """`duration`, `critical_path` and `tasks` are None unless the status is `consistent`."""
-
-    status: Status
-    stats: Stats
-    notes: tuple[str, ...]
-    _lags: Lags
-    duration: Number | None = None
-    critical_path: list[str] | None = None
-    tasks: dict[str, Times] | None = None
-    conflict: list[Cause] | None = None
-
-    def __repr__(self) -> str:
-        if self.tasks is None or self.critical_path is None:
-            causes = _abridged([cause.text[:100] for cause in self.conflict or ()], "; ")
-            return f"<Schedule {self.status}{': ' if causes else ''}{causes}>"
-        path = _abridged([name[:40] for name in self.critical_path], " > ") or "empty"
-        return f"<Schedule of {len(self.tasks):,} tasks: duration {self.duration}, critical path {path}>"
-
-
-def lags_of(plan: Schedule) -> Lags:
-    """The constraints that were scheduled."""
-    return plan._lags
-
-
-def _abridged(items: list[str], joint: str) -> str:
-    return joint.join(items if len(items) <= 8 else [*items[:5], f"({len(items) - 7:,} more)", *items[-2:]])
+_LEAST_PATIENCE = 10.0  # seconds for explaining a clash, which otherwise gets ten times as long as its proof took
 
 
 def schedule(
-    tasks: Iterable[Task] | str | os.PathLike[str],
+    tasks: Iterable[Task] | str | os.PathLike[str] | Frame,
     *,
-    deadline: Number | None = None,
+    deadline: Number | datetime.timedelta | datetime.date | str | None = None,
+    resources: bool | None = None,
+    capacities: Mapping[str, Number] | None = None,
+    start: datetime.date | str | None = None,
+    holidays: Iterable[datetime.date | str] | None = None,
+    columns: Mapping[str, str] | None = None,
     strategy: str = AUTO,
     time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    progress: Callable[[Number], object] | None = None,
 ) -> Schedule:
-    """Schedule a list of tasks, or those of a file, from time 0.
+    """The earliest and latest times of each task, from time 0. With resources, the shortest schedule is sought.
 
-    Latest times count back from `deadline`, or without one from the earliest end.
+    Parameters:
+        tasks: A list of tasks, the path of a file that holds some, or a pandas or Polars frame.
+        deadline: When the project must end. Latest times count back from it, or else from the earliest end.
+        resources: Whether tasks compete for what they use. By default they do in a job shop, in a list of tasks
+            that came from no file, and when `capacities` are given.
+        capacities: How much there is of each resource, if not 1 or what the file says.
+        start: The date of time 0. The result then has `dates`, which run from Monday to Friday.
+        holidays: Other dates on which no work is done.
+        columns: For a table or a frame, the header of the column that plays a role, as in `read_tasks`.
+        strategy: The order of propagation.
+        time_limit: In seconds. When it is reached, or on Ctrl-C, the best schedule so far is returned.
+        workers: How many threads search.
+        seed: With one worker, a search repeats for a given seed.
+        progress: Is told the duration of each better schedule.
+
+    >>> schedule([Task("beams", 3, uses={"crane": 1}), Task("panels", 4, uses={"crane": 1})]).duration
+    7
     """
-    if isinstance(tasks, str | os.PathLike):
-        tasks = read_tasks(tasks)
+    source: Any = tasks
+    if isinstance(source, str | os.PathLike) or is_frame(source):
+        source = read_tasks(source, columns=columns)
+    elif columns:
+        raise InputError("'columns' is for a table or a frame, and does not apply to a list of tasks")
     clock = start_clock(time_limit)
-    deadline = math.inf if deadline is None else number(deadline, "the deadline")
-    if deadline < 0:
+    limit = math.inf if deadline is None else moment(deadline, "the deadline")
+    if isinstance(limit, int | float) and limit < 0:
         raise InputError("the deadline cannot be negative: the project starts at 0")
-    lags = Lags(tasks, None if deadline == math.inf else deadline)
-
-    def result(status: Status, *runs: Paths, **found: Any) -> Schedule:
-        return Schedule(status, _total(runs, clock), notes_of(lags.tasks), lags, **found)
-
-    forward = _longest(lags, lags.before, lags.after, lags.start, strategy, clock)
-    if forward.distances is None:
-        return result(forward.status, forward, conflict=forward.conflict and _cycle(lags, forward.conflict))
-    earliest = -forward.distances
-    path: list[int] = (forward.path_to(lags.end) or [])[1:]
-    tight = np.flatnonzero(earliest[lags.after] - earliest[lags.before] == lags.least)
-    end = earliest.item(lags.end)
-    (duration,) = lags.numbers([end])
-    if lags.deadline is not None and end > lags.deadline:
-        missed = Cause(None, None, f"the deadline is {deadline}, but this chain takes {duration}", (lags.end,))
-        return result(Status.INCONSISTENT, forward, conflict=[*_chain(lags, path, tight), missed])
-
-    backward = _longest(lags, lags.after, lags.before, lags.end, strategy, clock)
-    if backward.distances is None:
-        return result(backward.status, forward, backward)
-    first = earliest[: lags.end]
-    last = (end if lags.deadline is None else lags.deadline) + backward.distances[: lags.end]
-    columns = (first, first + lags.durations, last, last + lags.durations, last - first)
-    times = dict(zip(lags.index, map(Times, *map(lags.numbers, columns)), strict=True))
-    critical = [lags.tasks[at].name for at in _extended(lags, path[:-1], tight, earliest)]
-    return result(Status.CONSISTENT, forward, backward, duration=duration, critical_path=critical, tasks=times)
+    lags = Lags(source, None if limit == math.inf else limit, start, holidays)
+    run = _Run(lags, resources_of(lags, resources, capacities), strategy, clock)
+    return run.by_links() if run.resources is None else run.by_search(run.resources, workers, seed, progress)
 
 
-def _longest(lags: Lags, tails: Any, heads: Any, source: int, strategy: str, clock: Clock) -> Paths:
-    network = Network.from_arcs(lags.start + 1, tails, heads, -lags.least)
-    return shortest_paths(network, source, strategy=strategy, time_limit=clock.remaining)
+class _Run:
+    def __init__(self, lags: Lags, resources: list[Resource] | None, strategy: str, clock: Clock) -> None:
+        self.lags, self.resources, self.strategy, self.clock = lags, resources, strategy, clock
+        self.passes = Passes(lags, strategy, clock)
+        self.stats: list[Stats] = []  # of other work than those passes
 
+    def by_links(self) -> Schedule:
+        if self.passes.earliest is None:
+            return self._result(self.passes.status, conflict=self.passes.conflict)
+        return self._timed(Status.CONSISTENT, self.passes.earliest.item(self.lags.end))
 
-def _total(runs: tuple[Paths, ...], clock: Clock) -> Stats:
-    return attrs.evolve(runs[0].stats, seconds=clock.elapsed, **summed_counts([run.stats for run in runs]))
+    def by_search(
+        self, resources: list[Resource], workers: int | None, seed: int, progress: Callable[[Number], object] | None
+    ) -> Schedule:
+        lags, scarce = self.lags, [resource for resource in resources if resource.is_scarce]
+        excessive = (
+            [resource_cause(lags, resource._replace(demands={task: demand}))]
+            for resource in scarce
+            for task, demand in resource.demands.items()
+            if demand > resource.capacity
+        )
+        if conflict := next(excessive, self.passes.conflict):
+            return self._result(Status.UNSATISFIABLE, conflict=conflict)
+        if self.passes.earliest is None:
+            return self._result(Status.UNKNOWN)
+        bound = self.passes.earliest.item(lags.end)
+        if not scarce:
+            return self._timed(Status.OPTIMAL, bound)
 
+        grain = grain_of(lags)
+        answer = network_with_resources(lags, essential_rows(lags), scarce, grain, lags.deadline).solve(
+            self.strategy,
+            minimize=lags.end,
+            time_limit=self.clock.remaining,
+            **({"workers": workers} if workers else {}),
+            seed=seed,
+            progress=progress and (lambda end: progress(lags.ticks.number(int(end) * grain))),
+        )
+        self.stats = [answer.stats]
+        if answer.status is Status.UNSATISFIABLE:
+            patience = min(max(_LEAST_PATIENCE, 10 * self.clock.elapsed), self.clock.remaining)
+            return self._result(answer.status, conflict=Clash(lags, scarce, patience))
+        bound = max(
+            bound,
+            int(getattr(answer, "bound", answer.objective if answer.status is Status.OPTIMAL else 0) or 0) * grain,
+        )
+        if answer.values is None:
+            return self._result(Status.UNKNOWN, lower_bound=lags.ticks.number(bound))
+        self.stats += self.passes.stats
+        # The time limit does not apply from here on: a schedule that was found is not to be lost.
+        self.passes = Passes(lags, self.strategy, Clock(), handovers(lags, scarce, answer.values * grain))
+        assert self.passes.earliest is not None
+        return self._timed(Status.OPTIMAL if self.passes.earliest[lags.end] == bound else Status.SATISFIABLE, bound)
 
-def _cycle(lags: Lags, conflict: list[Cause]) -> list[Cause]:
-    """In order, from the task that comes first in the plan."""
-    rows = [cause.constraint for cause in conflict if cause.constraint is not None]
-    first = int(np.argmin(lags.before[rows]))
-    return [lags.cause(row) for row in rows[first:] + rows[:first]]
+    def _timed(self, status: Status, bound: int) -> Schedule:
+        lags, earliest, latest = self.lags, self.passes.earliest, self.passes.latest()
+        if earliest is None or latest is None:
+            return self._result(Status.UNKNOWN)
+        duration, lower_bound = lags.ticks.numbers([earliest[lags.end], bound])
+        path = [lags.tasks[at].name for at in self.passes.critical_path()]
+        times = timetable(lags, earliest, latest)
+        return self._result(status, duration=duration, lower_bound=lower_bound, critical_path=path, **times)
 
-
-def _chain(lags: Lags, path: list[int], tight: NDArray[np.intp]) -> list[Cause]:
-    following = np.full(lags.start + 1, -1)
-    following[path[:-1]] = path[1:]
-    rows = tight[following[lags.before[tight]] == lags.after[tight]]
-    row_from = dict(zip(lags.before[rows].tolist(), rows.tolist(), strict=True))
-    return [lags.cause(row_from[at]) for at in path[:-1]]
-
-
-def _extended(lags: Lags, path: list[int], tight: NDArray[np.intp], earliest: NDArray[np.int64]) -> list[int]:
-    """The path with the milestones at its two ends, which a longest path is free to skip."""
-    rows = tight[tight < len(lags.links)]
-    before, after = lags.before[rows], lags.after[rows]
-    opening = (earliest[before] == 0) & (earliest[after] == 0)
-    closing = earliest[after] + lags.durations[after] == earliest[lags.end]
-    seen = set(path)
-    for chosen, sources, targets in ((opening, after, before), (closing, before, after)):
-        chosen &= ~lags.maximal[rows]
-        step = dict(zip(sources[chosen][::-1].tolist(), targets[chosen][::-1].tolist(), strict=True))
-        path = path[::-1]
-        while path and (task := step.get(path[-1])) is not None and task not in seen:
-            seen.add(task)
-            path.append(task)
-    return path
+    def _result(self, status: Status, **found: Any) -> Schedule:
+        runs = self.stats + self.passes.stats
+        stats = attrs.evolve(runs[0], seconds=self.clock.elapsed, **summed_counts(runs))
+        return Schedule(status, stats, tuple(self.lags.notes), self.lags, resources=self.resources, **found)

@@ -1,8 +1,9 @@
-"""A plan as difference constraints between the starts of its tasks, counted in whole units."""
+"""A plan as difference constraints between the starts of its tasks, counted in ticks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import enum
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -10,74 +11,98 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_VALUE
+from arithprop.model.domains import Bounds
 from arithprop.model.numbers import Number
-from arithprop.model.units import Units
-from arithprop.solver.results import Cause
+from arithprop.network import Network
+from arithprop.tasks.calendars import Calendar
 from arithprop.tasks.link_syntax import LinkReader
-from arithprop.tasks.task import Link, Task
+from arithprop.tasks.outline import Outline
+from arithprop.tasks.task import Link, Task, notes_of, setting_of
+from arithprop.tasks.ticks import Ticks
 
-_LEAST_DIGITS = 6  # a plan that would be rounded more coarsely is refused
-_EVENTS = {"S": "starts", "F": "finishes"}
+
+class Rule(enum.IntEnum):
+    """What a row stands for. The rows of a plan come in this order, but that the first two are mixed."""
+
+    MINIMUM = enum.auto()  # a link's lag
+    MAXIMUM = enum.auto()  # a link's maximum lag, which is a row in the other direction
+    END = enum.auto()  # a task finishes before the project ends
+    PART = enum.auto()  # a task lies within its summary
+    RELEASE = enum.auto()
+    DEADLINE = enum.auto()
+    START = enum.auto()  # a task starts after the project starts
 
 
 class Lags:
-    """Row k says `start[after[k]] - start[before[k]] >= least[k]`.
+    """Row k says `start[after[k]] - start[before[k]] >= least[k]`, and stands for `rules[k]`.
 
-    The variables are the tasks, then `end` and `start` for the project's own. The rows are the links, a maximum
-    lag being a row in the other direction; then each task before the end; then the start before each task.
-    A number that has to be rounded is rounded towards the weaker constraint.
+    The variables are the tasks, then the project's `end`, the finish of each summary, and the project's `start`.
+    A summary's two variables take no time, and only enclose its parts. A number that has to be rounded is rounded
+    towards the weaker constraint.
     """
 
-    def __init__(self, tasks: Iterable[Task], deadline: Number | None = None) -> None:
+    def __init__(self, tasks: Iterable[Task], deadline: Any = None, start: Any = None, holidays: Any = None) -> None:
         self.tasks = _checked(tasks)
         self.index = _indexed(self.tasks)
-        self.end, self.start = len(self.tasks), len(self.tasks) + 1
+        self.outline = Outline(self.tasks, self.index)
+        self.setting = setting_of(self.tasks)
+        self.end = len(self.tasks)
+        self.start = self.end + 1 + len(self.outline.parts)
         self.links: list[Link] = []  # for each row that comes from one
-        before, after, lags, lines, maximal = self._gather()
-        self.maximal = np.zeros(len(lags), bool)
-        self.maximal[maximal] = True
-        durations = [task.duration for task in self.tasks]
-        self.units = _units([*durations, *lags, deadline or 0])
-        self.durations, longest = self._scaled(durations)
-        self.deadline = None if deadline is None else self._scaled([deadline])[1].item()
+        rules, before, from_finish, after, to_finish, lags, lines = list(zip(*self._rows(), strict=True))
+        self.rules, self.lines = np.array(rules, np.int8), np.array(lines, np.int32)
+        # A row is from the start or the finish of one task to that of another, as the plan gives them.
+        self.events = np.array([[before, after], [from_finish, to_finish]], np.int32)
 
-        first, then = np.array(before, np.int32), np.array(after, np.int32)
-        from_finish = np.array([link.kind[0] == "F" for link in self.links], bool)
-        to_finish = np.array([link.kind[1] == "F" for link in self.links], bool)
-        low, high = self._scaled(lags)
-        least = low + self.durations[first] * from_finish - longest[then] * to_finish
-        most = high + longest[first] * from_finish - self.durations[then] * to_finish
-        every = np.arange(self.end, dtype=np.int32)
-        opened = every if self.tasks else np.array([self.end], np.int32)
-        self.before = np.concatenate([np.where(self.maximal, then, first), every, np.full_like(opened, self.start)])
-        self.after = np.concatenate([np.where(self.maximal, first, then), np.full_like(every, self.end), opened])
-        links = np.where(self.maximal, -most, least)
-        self.least: NDArray[np.int64] = np.concatenate([links, self.durations, np.zeros(len(opened), np.int64)])
-        self.lines = np.array(lines + [task.line or 0 for task in self.tasks], np.int32)
-        if (beyond := np.abs(self.least) > MAX_VALUE).any():
-            line = self.lines.item(int(np.argmax(beyond))) or None
-            raise RangeError("a lag and a duration add up to more than 10^18", line=line)
+        durations = [0 if at in self.outline.parts else task.duration for at, task in enumerate(self.tasks)]
+        self.calendar = Calendar([*durations, *lags, deadline or 0], self.setting, start, holidays)
+        self.notes = [*notes_of(self.tasks), *self.calendar.notes]
+        self.lags: list[Number] = list(lags) if self.calendar.plain else list(self._times(lags))
+        self.takes: list[Number] = durations if self.calendar.plain else list(map(self.calendar.time, durations))
+        limit = self.calendar.time(deadline or 0, closing=True)
+        self.ticks = Ticks([*self.takes, *self.lags, limit])
+        self.deadline = None if deadline is None else self.ticks.count([limit])[1].item()
+        self.durations, self._longest = self.ticks.count(self.takes + [0] * (self.start + 1 - self.end))
+        low, high = self.ticks.count(self.lags)
+        self._gaps = np.where((self.rules == Rule.MAXIMUM) | (self.rules == Rule.DEADLINE), -high, low)
 
-    def _gather(self) -> tuple[list[int], list[int], list[Number], list[int], list[int]]:
-        before, after, lines, maximal = [], [], [], []
-        lags: list[Number] = []
-        reader = None
+        self.before, self.after = ends = self.events[0].copy()
+        if self.outline.parts:
+            closing = np.arange(self.start + 1, dtype=np.int32)
+            closing[list(self.outline.parts)] = range(self.end + 1, self.start)
+            np.copyto(ends, closing[ends], where=self.events[1] == 1)
+            self._pass_to_parts(ends)
+        self.least = self._least()
+
+    def _rows(self) -> Iterator[tuple[Rule, int, bool, int, bool, Any, int]]:
+        """The rule; the task before, and whether by its finish; the same of the one after; the time; the line."""
+        index, reader = self.index, None
         for at, task in enumerate(self.tasks):
             links: Iterable[Link] = task.predecessors
-            if not all(link.task in self.index for link in links):
-                reader = reader or LinkReader({name: name for name in self.index})
+            if not all(link.task in index for link in links):
+                reader = reader or LinkReader({name: name for name in index})
                 links = self._spelt_out(task, reader)
             for link in links:
-                for is_maximum, lag in enumerate((link.lag, link.max_lag)):
-                    if lag is not None:
-                        if is_maximum:
-                            maximal.append(len(lags))
-                        self.links.append(link)
-                        before.append(self.index[link.task])
-                        after.append(at)
-                        lags.append(lag)
-                        lines.append(link.line or task.line or 0)
-        return before, after, lags, lines, maximal
+                name, kind, lag, max_lag, line = link
+                line = line or task.line or 0
+                if lag is not None:
+                    self.links.append(link)
+                    yield Rule.MINIMUM, index[name], kind[0] == "F", at, kind[1] == "F", lag, line
+                if max_lag is not None:
+                    self.links.append(link)
+                    yield Rule.MAXIMUM, at, kind[1] == "F", index[name], kind[0] == "F", max_lag, line
+        lines = [task.line or 0 for task in self.tasks]
+        yield from ((Rule.END, at, True, self.end, False, 0, line) for at, line in enumerate(lines))
+        for part, summary in self.outline.parents.items():
+            yield Rule.PART, summary, False, part, False, 0, lines[part]
+            yield Rule.PART, part, True, summary, True, 0, lines[part]
+        for at, task in enumerate(self.tasks):
+            if task.release is not None:
+                yield Rule.RELEASE, self.start, False, at, False, task.release, lines[at]
+        for at, task in enumerate(self.tasks):
+            if task.deadline is not None:
+                yield Rule.DEADLINE, at, True, self.start, False, task.deadline, lines[at]
+        yield from ((Rule.START, self.start, False, at, False, 0, 0) for at in range(self.end or 1))
 
     def _spelt_out(self, task: Task, reader: LinkReader) -> tuple[Link, ...]:
         """The task's links, with text such as "dig SS+3" read."""
@@ -94,48 +119,52 @@ class Lags:
         except InputError as error:
             raise type(error)(f"among the predecessors of {task.name!r}, {error.cause}", line=task.line) from None
 
-    def _scaled(self, values: list[Number]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """Rounded down, and rounded up."""
-        if not self.units.real:
-            exact = np.array(values, np.int64)
-            return exact, exact
-        down, up = ({value: self.units.scale(value, down)[0] for value in set(values)} for down in (True, False))
-        return np.array([down[value] for value in values], np.int64), np.array(
-            [up[value] for value in values], np.int64
-        )
+    def _times(self, lags: Iterable[Any]) -> Iterator[Number]:
+        for lag, rule, line in zip(lags, self.rules.tolist(), self.lines.tolist(), strict=True):
+            try:
+                yield self.calendar.time(lag, closing=rule == Rule.DEADLINE)
+            except InputError as error:
+                column = f"--column {Rule(rule).name.lower()}="
+                hint = f"; or leave that column out with {column}" * bool(line and rule >= Rule.RELEASE)
+                raise type(error)(error.cause + hint, line=line or None) from None
 
-    def numbers(self, units: Any) -> list[Number]:
-        """Times in the planner's own unit: integers where they are whole."""
-        counts: list[int] = np.asarray(units).tolist()
-        if not self.units.real:
-            return list(counts)
-        if not self.units.exact:  # rounding leaves crumbs, which would show as slack on a critical path
-            crumb = 10 ** min(self.units.digits, _LEAST_DIGITS)
-            counts = [(count + crumb // 2) // crumb * crumb for count in counts]
-        one = 10**self.units.digits
-        return [count / one if count % one else count // one for count in counts]
+    def _least(self) -> NDArray[np.int64]:
+        from_finish, to_finish = self.events[1]
+        least = self._gaps + self.durations[self.before] * from_finish - self._longest[self.after] * to_finish
+        if (beyond := np.abs(least) > MAX_VALUE).any():
+            line = self.lines.item(int(np.argmax(beyond))) or None
+            raise RangeError("a lag and a duration add up to more than 10^18", line=line)
+        return np.asarray(least)
 
-    def cause(self, row: int) -> Cause:
-        """A link, or a task's place before the end, in the planner's words."""
-        before, after = self.before.item(row), self.after.item(row)
-        line = self.lines.item(row) or None
-        if after == self.end:
-            task = self.tasks[before]
-            return Cause(row, line, f"the project ends after {task.name!r} finishes{_taking([task])}", (before, after))
-        link, is_maximum = self.links[row], self.maximal[row]
-        first, then = (self.tasks[at] for at in ((after, before) if is_maximum else (before, after)))
-        lag = (link.max_lag if is_maximum else link.lag) or 0
-        if lag:
-            gap = f"at {'most' if is_maximum == (lag > 0) else 'least'} {abs(lag)} {'after' if lag > 0 else 'before'}"
-        else:
-            gap = "no later than" if is_maximum else "after" if link.kind == "FS" else "no earlier than"
-        text = f"{then.name!r} {_EVENTS[link.kind[1]]} {gap} {first.name!r} {_EVENTS[link.kind[0]]}"
-        lasting = [task for task, event in zip((first, then), link.kind, strict=True) if event == "F"]
-        return Cause(row, line, text + _taking(lasting), (before, after))
+    def _pass_to_parts(self, ends: NDArray[np.int32]) -> None:
+        """Give a link from a summary's start to its first task, and one into a summary's finish to its last.
 
+        Other links hold for every part, but these hold for one part or another, which no difference can say.
+        A choice moves the tasks that follow, so it is made again until none changes.
+        """
+        tasks, finishes = self.events
+        loose = np.isin(tasks, list(self.outline.parts)) & (finishes == [[0], [1]]) & (self.rules != Rule.PART)
+        sides, rows = np.nonzero(loose)
+        for turn in range(len(rows) + 1 if len(rows) else 0):
+            if (earliest := self._earliest()) is None:
+                break
+            keys = np.array([earliest, -earliest - self.durations])
+            ranked = (self.outline.gathered([(key, at) for at, key in enumerate(side)], min) for side in keys.tolist())
+            best = np.array(list(ranked))[sides, tasks[sides, rows], 1]
+            better = (keys[sides, best] < keys[sides, ends[sides, rows]]) | (turn == 0)
+            if not better.any():
+                break
+            ends[sides[better], rows[better]] = best[better]
+        for side, summary, part in dict.fromkeys(zip(sides, tasks[loose], ends[loose], strict=True)):
+            if part < self.end and part != summary:
+                event = f"the {'finish' if side else 'start'} of {self.tasks[summary].name!r}"
+                self.notes.append(f"in links, {event} is taken to be that of {self.tasks[part].name!r}")
 
-def _taking(tasks: list[Task]) -> str:
-    return f" ({', '.join(f'{task.name!r} takes {task.duration}' for task in tasks)})" if tasks else ""
+    def _earliest(self) -> NDArray[np.int64] | None:
+        rows = self.rules != Rule.DEADLINE
+        network = Network.from_arcs(self.start + 1, self.after[rows], self.before[rows], -self._least()[rows])
+        network.tighten(self.start, Bounds(0, 0))
+        return network.propagate().lower
 
 
 def _checked(tasks: Iterable[Task]) -> list[Task]:
@@ -159,14 +188,3 @@ def _indexed(tasks: list[Task]) -> dict[str, int]:
 def repeated(name: str, line: int | None, earlier: int | None) -> InputError:
     where = f", on line {earlier}" if earlier else ""
     return InputError(f"there is already a task named {name!r}{where}; rename one of them", line=line)
-
-
-def _units(values: list[Number]) -> Units:
-    reals = {value for value in values if isinstance(value, float)}
-    if not reals:
-        return Units()
-    units = Units.finest(sum(map(abs, values)))
-    units = units.needing(max(units.scale(value, False)[1] for value in reals))
-    if not units.exact and units.digits < _LEAST_DIGITS:
-        raise RangeError("the plan's numbers are too large to be held together with their decimals; round them")
-    return units

@@ -130,6 +130,7 @@ class Setting:
     holidays: tuple[datetime.date, ...] = ()
     hours_a_day: Number = 8
     resources: bool = False  # whether they count without being asked for
+    fault: InputError | None = None  # why they cannot be counted, which matters only if they are asked for
 
 
 @attrs.frozen(repr=False)

@@ -25,6 +25,7 @@ from arithprop.solver.results import summed_counts
 @click.option("--source", metavar="NODE", help="Where paths start; by default the first node.")
 @options.text
 @options.edges
+@options.resources
 @options.max_priority
 @options.relax
 @options.run_limit(10)

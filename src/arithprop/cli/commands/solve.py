@@ -25,6 +25,7 @@ from arithprop.solver.results import Answer
 @click.option("--competition", is_flag=True, help="Print the XCSP3 competition's o, s and v lines.")
 @options.max_priority
 @options.edges
+@options.resources
 @options.strategy
 @options.time_limit
 @options.seed

@@ -1,51 +1,25 @@
-"""Project instances: PSPLIB's single-mode `.sm` and ProGen/max's `.sch`. Their resources are ignored."""
+"""Project instances: PSPLIB's single-mode `.sm` and ProGen/max's `.sch`."""
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import read_lines
 from arithprop.formats.io.files import Path, located
-from arithprop.tasks.task import Link, Task
-
-_NOTES = ("resources are ignored: the duration is that of the critical path, a lower bound on the makespan",)
-_INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
-_RULE = re.compile(r"[-*=\s]*")
+from arithprop.formats.plans.number_lines import INTEGER, NumberLines
+from arithprop.tasks.task import Link, Setting, Task
 
 
-class _Lines:
-    """The lines that say something."""
+class _Job(NamedTuple):
+    number: int
+    line: int
+    duration: int
+    requests: list[int]
 
-    def __init__(self, lines: Iterator[tuple[int, str]]) -> None:
-        self._lines = lines
-        self.line = 0
 
-    def error(self, cause: str) -> InputError:
-        return InputError(cause, line=self.line or None)
-
-    def text(self, what: str) -> str:
-        for line, text in self._lines:
-            self.line = line
-            if not _RULE.fullmatch(text):
-                return text.strip()
-        raise self.error(f"the file ends before {what}; it may have been cut off")
-
-    def find(self, title: str) -> str:
-        while not (text := " ".join(self.text(repr(title)).upper().split())).startswith(title.upper()):
-            pass
-        return text
-
-    def integers(self, what: str, least: int) -> list[int]:
-        words = re.sub(r"[\[\]]", " ", self.text(what)).replace("−", "-").split()
-        for word in itertools.filterfalse(_INTEGER.fullmatch, words):
-            raise self.error(f"expected whole numbers of up to 18 digits for {what}, not {word[:40]!r}")
-        if len(words) < least:
-            raise self.error(f"expected at least {least} numbers for {what}, not {len(words)}")
-        return list(map(int, words))
-
+class _Lines(NumberLines):
     def job(self, job: int, what: str) -> list[int]:
         """What follows a job's number and its mode."""
         number, modes, *rest = self.integers(f"the {what} of job {job}", 3)
@@ -70,18 +44,47 @@ class _Lines:
                 links.setdefault(successor, []).append(Link(str(job), kind, lag, None, self.line))
         return links
 
-    def tasks(self, jobs: range, links: dict[int, list[Link]]) -> tuple[list[Task], int]:
-        """The jobs, and how many resources each asks for."""
-        tasks, resources = [], None
+    def requests(self, jobs: range) -> list[_Job]:
+        rows: list[_Job] = []
         for job in jobs:
             duration, *requests = self.job(job, "duration")
-            if resources not in (None, len(requests)):
-                raise self.error(f"job {job} has {len(requests)} requests for resources, and the others {resources}")
+            if rows and (count := len(rows[0].requests)) != len(requests):
+                raise self.error(f"job {job} has {len(requests)} requests for resources, and the others {count}")
             if duration < 0:
                 raise self.error(f"a duration cannot be {duration}")
-            resources = len(requests)
-            tasks.append(Task(str(job), duration, links.get(job), line=self.line, notes=_NOTES))
-        return tasks, resources or 0
+            if min(requests, default=0) < 0:
+                raise self.error(f"a request for a resource cannot be {min(requests)}")
+            rows.append(_Job(job, self.line, duration, requests))
+        return rows
+
+    def capacities(self, count: int) -> list[int]:
+        return self.integers("the capacities of the resources", count) if count else []
+
+    def setting(self, jobs: list[_Job], names: list[str], capacities: list[int]) -> Setting:
+        """Resources are renewable (R), used up (N), or both (D). With one mode, how much is used up is fixed."""
+        if not len(names) == len(capacities) == len(jobs[0].requests):
+            counts = f"{len(names)} resources, {len(capacities)} capacities and {len(jobs[0].requests)} requests"
+            return Setting(fault=self.error(f"there are {counts} in each job"))
+        for at, (name, capacity) in enumerate(zip(names, capacities, strict=True)):
+            if capacity < 0:
+                return Setting(fault=self.error(f"a capacity cannot be {capacity}"))
+            if name[0] != "R" and (total := sum(job.requests[at] for job in jobs)) > capacity:
+                return Setting(fault=self.error(f"the jobs use up {total} of {name}, but there is only {capacity}"))
+        return Setting({name: capacity for name, capacity in zip(names, capacities, strict=True) if name[0] == "R"})
+
+
+def _tasks(jobs: list[_Job], links: dict[int, list[Link]], names: list[str], setting: Setting) -> list[Task]:
+    return [
+        Task(
+            str(number),
+            duration,
+            links.get(number),
+            uses={name: amount for name, amount in zip(names, requests, strict=False) if amount and name[0] == "R"},
+            line=line,
+            setting=setting,
+        )
+        for number, line, duration, requests in jobs
+    ]
 
 
 def read_sm(path: Path, encoding: str | None = None) -> list[Task]:
@@ -89,17 +92,23 @@ def read_sm(path: Path, encoding: str | None = None) -> list[Task]:
     with located(path):
         lines = _Lines(read_lines(path, encoding))
         count = lines.find("jobs").rpartition(":")[2].strip()
-        if not _INTEGER.fullmatch(count) or int(count) < 1:
+        if not INTEGER.fullmatch(count) or int(count) < 1:
             raise lines.error(f"expected the number of jobs, not {count[:40]!r}")
         jobs = range(1, int(count) + 1)
         lines.find("PRECEDENCE RELATIONS")
         lines.find("jobnr")
         links = lines.successors(jobs, with_lags=False)
         _title(lines, "REQUESTS", jobs)
-        lines.find("jobnr")
-        tasks, _ = lines.tasks(jobs, links)
+        names = [kind + number for kind, number in re.findall(r"\b([RND]) ?([0-9]+)", lines.find("jobnr"))]
+        rows = lines.requests(jobs)
         _title(lines, "RESOURCE", jobs)
-        return tasks
+        try:
+            if names:
+                lines.text("the names of the resources")
+            setting = lines.setting(rows, names, lines.capacities(len(names)))
+        except InputError as error:
+            setting = Setting(fault=error)
+        return _tasks(rows, links, names, setting)
 
 
 def _title(lines: _Lines, title: str, jobs: range) -> None:
@@ -111,11 +120,11 @@ def read_sch(path: Path, encoding: str | None = None) -> list[Task]:
     """Jobs are named by their numbers, from 0. Lags run from start to start, and may be negative."""
     with located(path):
         lines = _Lines(read_lines(path, encoding))
-        count = lines.integers("the numbers of jobs and resources", 2)[0]
+        count, *kinds = lines.integers("the numbers of jobs and resources", 2)
         if count < 0:
             raise lines.error(f"the number of jobs cannot be {count}")
         jobs = range(count + 2)  # the count leaves out the source and the sink
-        tasks, resources = lines.tasks(jobs, lines.successors(jobs, with_lags=True))
-        if resources:
-            lines.integers("the capacities of the resources", resources)
-        return tasks
+        links, rows = lines.successors(jobs, with_lags=True), lines.requests(jobs)
+        most = len(rows[0].requests)
+        names = [f"{kind}{at + 1}" for kind, n in zip("RND", kinds, strict=False) for at in range(min(n, most + 1))]
+        return _tasks(rows, links, names, lines.setting(rows, names, lines.capacities(most)))

@@ -1,0 +1,60 @@
+"""The order that a schedule chose on each resource, as links (the chaining of Policella and others)."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arithprop.tasks.lags import Lags, Rule
+from arithprop.tasks.resources import Resource
+
+_NOBODY = -1  # holds what no task has taken yet
+
+
+def handovers(lags: Lags, resources: list[Resource], starts: NDArray[np.int64]) -> NDArray[np.int32]:
+    """Two rows: tasks that finish, and tasks that then take some of a resource from them.
+
+    Every unit of a resource passes along a chain of these, so any times that keep to them keep to the capacities.
+    To lose little slack, a task takes first from those that it has to follow anyway, then from who finished first.
+    """
+    begins, finishes = starts.tolist(), (starts + lags.durations[: len(starts)]).tolist()
+    needs: list[list[tuple[dict[int, int], int]]] = [[] for _ in begins]
+    for resource in resources:
+        holders = {_NOBODY: resource.capacity}
+        for task, demand in resource.demands.items():
+            needs[task].append((holders, demand))
+    has_choice = not all(resource.capacity == 1 for resource in resources)
+    leads = _leads(lags) if has_choice else {}
+    finishes.append(-1)  # when nobody finishes
+    over = [0] * len(begins)  # a bit for each task that is sure to be over when this one starts
+    pairs = []
+    for task in np.lexsort((lags.durations[: len(starts)], starts)).tolist():
+        known = 0
+        for before, is_over in leads.get(task, ()):
+            known |= over[before] | is_over << before
+        for holders, demand in needs[task]:
+            free = [holder for holder in holders if finishes[holder] <= begins[task]]
+            free.sort(key=lambda holder: (holder == _NOBODY or not known >> holder & 1, finishes[holder]))
+            wanted = holders[task] = demand
+            for holder in free:
+                taken = min(wanted, held := holders.pop(holder))
+                if holder != _NOBODY:
+                    pairs.append((holder, task))
+                    known |= has_choice and over[holder] | 1 << holder
+                if held > taken:
+                    holders[holder] = held - taken
+                if not (wanted := wanted - taken):
+                    break
+        over[task] = known
+    return np.array(pairs, np.int32).reshape(-1, 2).T
+
+
+def _leads(lags: Lags) -> dict[int, list[tuple[int, bool]]]:
+    """For each task, those that start no later than it does, and whether they also finish by then."""
+    rows = (lags.rules <= Rule.PART) & (lags.least >= 0)
+    before, after = lags.before[rows], lags.after[rows]
+    leads: dict[int, list[tuple[int, bool]]] = {}
+    is_over = lags.least[rows] >= lags.durations[before]
+    for task, *lead in zip(after.tolist(), before.tolist(), is_over.tolist(), strict=True):
+        leads.setdefault(task, []).append((lead[0], lead[1]))
+    return leads
