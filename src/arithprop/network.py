@@ -12,7 +12,7 @@ import attrs
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
-from arithprop.model import arrays, expressions
+from arithprop.model import arrays, named_arcs, expressions
 from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
@@ -46,9 +46,13 @@ class Network:
     # Building
 
     @classmethod
-    def from_arcs(cls, n: int | Sequence[str], tails: Any, heads: Any, lengths: Any) -> Network:
-        """The constraints `head - tail <= length`, on `n` variables or on variables with these names."""
-        return network_of(arrays.from_arcs(n, tails, heads, lengths))
+    def from_arcs(cls, n: int | Sequence[str] | None, tails: Any, heads: Any, lengths: Any) -> Network:
+        """The constraints `head - tail <= length`, on `n` variables or on variables with these names.
+
+        `tails` and `heads` hold indices or names. If `n` is None they hold names, which make the variables:
+        `Network.from_arcs(None, ["quay", "mill"], ["mill", "barn"], [4, 3])`.
+        """
+        return network_of(arrays.from_arcs(*named_arcs.indexed(n, tails, heads), lengths))
 
     @classmethod
     def from_graph(cls, graph: igraph.Graph, weights: Any = "weight") -> Network:

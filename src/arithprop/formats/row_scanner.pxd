@@ -15,10 +15,15 @@ cdef class Words:
     cdef bytearray _text
     cdef bytearray _table
     cdef Slot* _slots
+    cdef object _array
+    cdef i32* _numbers  # the code of each number, from 1
     cdef int _bits
+    cdef Py_ssize_t _filled
     cdef u64 _multiplier
 
     cdef i32 _code(self, const u8* word, Py_ssize_t size) except -1
+    cdef i32 _append(self, const u8* word, Py_ssize_t size) except -1
+    cdef i32 _hashed(self, const u8* word, Py_ssize_t size) except -1
     cdef int _grow(self) except -1
 
 

@@ -11,11 +11,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.engine.core.base import i32, i64, u8, u64
+from cython.cimports.arithprop.engine.core.base import MAX_VALUE, data_of, i32, i64, u8, u64
 from cython.cimports.arithprop.formats.row_scanner import Slot
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
 from cython.cimports.cpython.conversion import PyOS_string_to_double
-from cython.cimports.libc.math import NAN
+from cython.cimports.libc.math import NAN, fma
 from cython.cimports.libc.string import memcmp, memcpy
 
 from arithprop.errors import InputError
@@ -24,22 +24,55 @@ from arithprop.errors import InputError
 @cython.final
 @cython.cclass
 class Words:
-    """Numbers words from 0 as they first come. A word of up to 7 bytes is its own key, and a longer one is hashed."""
+    """Numbers words from 0 as they first come.
+
+    A number of up to 7 digits indexes an array, which is far smaller than the hash table and so stays in the cache.
+    In the table, any other word of up to 7 bytes is its own key.
+    """
 
     count: int
     _slots: Any
+    _filled: int
 
     def __init__(self) -> None:
         self._text = bytearray()  # each word, followed by LF
         self._table = bytearray()
+        self._array = np.zeros(10**7, np.int32)  # it takes memory only where it is written
+        self._numbers = cython.cast(cython.pointer[i32], data_of(self._array, 4, 10**7))
         self._multiplier = int.from_bytes(os.urandom(8), "little") | 1  # so that no file is slow on every run
         self._bits = 3
         self._grow()
 
     def listed(self) -> list[str]:
-        return self._text.decode().split("\n")[: self.count]
+        words = self._text.decode().split("\n")
+        words.pop()
+        return words
 
     def _code(self, word: cython.pointer[cython.const[u8]], size: cython.Py_ssize_t) -> i32:
+        number: cython.Py_ssize_t = 0
+        at: cython.Py_ssize_t = 0
+        while at < size < 8 and ord("0") <= word[at] <= ord("9"):
+            number = 10 * number + (word[at] - ord("0"))
+            at += 1
+        if at < size or not size or (word[0] == ord("0") and size > 1):
+            return self._hashed(word, size)
+        if not self._numbers[number]:
+            self._numbers[number] = self._append(word, size)
+        return self._numbers[number] - 1
+
+    def _append(self, word: cython.pointer[cython.const[u8]], size: cython.Py_ssize_t) -> i32:
+        """Add a word, and return its code from 1."""
+        used: cython.Py_ssize_t = len(self._text)
+        if (used + size + 1) >> 31:
+            raise InputError("the names take more than the limit of 2 GiB")
+        PyByteArray_Resize(self._text, used + size + 1)
+        text: cython.p_char = PyByteArray_AS_STRING(self._text)
+        memcpy(text + used, word, size)
+        text[used + size] = 10
+        self.count += 1
+        return self.count
+
+    def _hashed(self, word: cython.pointer[cython.const[u8]], size: cython.Py_ssize_t) -> i32:
         key: u64 = 0
         at: cython.Py_ssize_t
         if size < 8:
@@ -59,15 +92,10 @@ class Words:
             ):
                 return self._slots[at].code - 1
             at = (at + 1) & ((cython.cast(cython.Py_ssize_t, 1) << self._bits) - 1)
-        if used + size >= 2**31 - 1:
-            raise InputError("the names take more than the limit of 2 GiB")
-        PyByteArray_Resize(self._text, used + size + 1)
-        text = PyByteArray_AS_STRING(self._text)
-        memcpy(text + used, word, size)
-        text[used + size] = 10
-        self.count += 1
-        self._slots[at].key, self._slots[at].code, self._slots[at].start = key, self.count, used
-        if self.count >> (self._bits - 1):
+        self._slots[at].code = self._append(word, size)
+        self._slots[at].key, self._slots[at].start = key, used
+        self._filled += 1
+        if self._filled >> (self._bits - 1):
             self._grow()
         return self.count - 1
 
@@ -253,7 +281,7 @@ class RowScanner:
             return True
         start: cython.pointer[cython.const[u8]] = at
         negative: cython.bint = at[0] == ord("-")
-        digits: u64 = 0
+        digits: i64 = 0  # 10^18 or more if there are too many
         scale: cython.double = 1
         whole: cython.int = 0
         decimals: cython.int = 0
@@ -265,16 +293,14 @@ class RowScanner:
         if at + 1 < end and at[0] == ord(".") and ord("0") <= at[1] <= ord("9"):
             at += 1
             while at < end and ord("0") <= at[0] <= ord("9") and decimals < 20:
-                digits = digits * 10 + (at[0] - ord("0"))
+                digits = min(digits, MAX_VALUE // 10) * 10 + (at[0] - ord("0"))
                 scale *= 10
                 decimals += 1
                 at += 1
         if not whole or (at < end and (at[0] | 32 != ord("e") or end - at > 4)):
             return False
-        if at == end and whole + decimals <= 15:
-            # Up to 15 digits are exact in a double, so that one division rounds as float() does.
-            value[0] = cython.cast(cython.double, cython.cast(i64, digits) * (1 - 2 * negative)) / scale
-        else:
+        value[0] = _quotient(-digits if negative else digits, scale) if at == end and digits < MAX_VALUE else NAN
+        if value[0] != value[0]:
             parsed: cython.p_char = cython.NULL
             value[0] = PyOS_string_to_double(cython.cast(cython.p_char, start), cython.address(parsed), cython.NULL)
             if parsed != cython.cast(cython.p_char, end) or not -1e15 < value[0] < 1e15:
@@ -283,3 +309,18 @@ class RowScanner:
         self.saw_point |= decimals > 0
         self.saw_sure_point |= decimals > 0 and (decimals != 3 or not 1 <= abs(value[0]) < 1000) and at == end
         return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _quotient(digits: i64, scale: cython.double) -> cython.double:
+    """The double nearest to `digits / scale`, for an exact `scale`; or NaN if it lies too near a tie to tell."""
+    high: cython.double = cython.cast(cython.double, digits)
+    rest: i64 = digits - cython.cast(i64, high)
+    rough: cython.double = high / scale
+    if not rest:
+        return rough
+    error: cython.double = (fma(-rough, scale, high) + rest) / scale
+    nearest: cython.double = rough + error * (1 - 1e-9)
+    return nearest if nearest == rough + error * (1 + 1e-9) else NAN

@@ -106,11 +106,15 @@ class Names(Sequence[str]):
 
     def grown(self, names: Sequence[str]) -> Names:
         """These names followed by new ones."""
-        self.require_new(names)
         longer = Names(self._numbered, self._base)
+        longer.size = self.size + len(names)
+        if not self.size and set(map(type, names)) == {str}:  # a reader's many names are checked by their index
+            longer._listed, longer._indices = list(names), dict(zip(names, range(longer.size), strict=True))
+            if len(longer._indices) == longer.size:
+                return longer
+        self.require_new(names)
         longer._trunk, longer._start = self._trunk, self._start
         longer._listed, longer._indices = self._listed, self._indices
-        longer.size = self.size + len(names)
         longer._listed.extend(names)
         longer._indices.update(zip(names, range(self.size, longer.size), strict=True))
         return longer

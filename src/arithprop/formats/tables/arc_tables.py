@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-import unicodedata
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,9 +24,8 @@ from arithprop.model.forms import ARC, EDGE, REMOVED, Op, Shape
 from arithprop.model.model import Model
 
 _BOTH_WAYS = {"directed": False, "undirected": True}
-# In names that stand each between two LFs: what `tidy` may change, and what `_near_twins` may strip.
-_UNTIDY = ("  ", " \n", *(f"\n{each}" for each in "\n '=#"))
-_STRIPPED = (".0\n", *(pair for each in ".,;:'\"" for pair in (f"\n{each}", f"{each}\n")))
+# In names that each stand between two LFs: what `tidy` or `_near_twins` may strip.
+_SUSPECT = ("  ", ".0\n", "\n=", "\n#", *(pair for each in " .,;:'\"" for pair in (f"\n{each}", f"{each}\n")))
 
 
 def read(
@@ -122,12 +120,12 @@ def _model(arcs: Arcs, parts: list[str], directed: bool | None, notes: list[str]
         cause = "a window runs from one node to the other, and cannot be undirected"
         raise InputError(cause, line=lines.item(edges.argmax()))
     model = Model()
-    names, ends = _nodes(arcs.ends, lines)
+    names, ends = _nodes(arcs.ends, lines, notes)
     model.add_variables(names)
     if not parts:
         parts, arcs = ["weight"], arcs._replace(amounts=np.ones((len(lines), 1)), whole=None)
     _load(model, arcs, ends, edges, parts)
-    model.notes += [*notes, *_near_twins(names)]
+    model.notes += notes
     return model
 
 
@@ -138,21 +136,27 @@ def _is_edge(cell: Cell) -> bool:
     return _BOTH_WAYS[word]
 
 
-def _nodes(ends: Coded, lines: NDArray[np.intc]) -> tuple[list[str], NDArray[np.intc]]:
+def _nodes(ends: Coded, lines: NDArray[np.intc], notes: list[str]) -> tuple[list[str], NDArray[np.intc]]:
     """The names, and the ends as indices of them. Cells that differ only in their spacing are one node."""
-    names = list(map(str, ends.cells))
-    text = "".join(names)
-    is_plain = text.isprintable() and unicodedata.is_normalized("NFC", text) and not _holds(names, _UNTIDY)
-    if is_plain and len(set(names)) == len(names):
-        return names, ends.codes
+    if _are_plain(ends.cells):
+        return cast("list[str]", ends.cells), ends.codes
     index: dict[str, int] = {}
     variables = np.array(ends.parsed(lambda cell: index.setdefault(_node(cell), len(index)), lines), np.intc)
+    notes += _near_twins(list(index))
     return list(index), variables[ends.codes]
 
 
-def _holds(names: list[str], pieces: tuple[str, ...]) -> bool:
-    text = "\n".join(["", *names, ""])
-    return any(all(each in text for each in piece) and piece in text for piece in pieces)
+def _are_plain(cells: Any) -> bool:
+    """Whether different cells are sure to be tidy names with no near twins. It is far quicker than finding out."""
+    try:
+        text = "\n".join(["", *cells, ""])
+    except TypeError:  # a workbook's number
+        return False
+    if not text.isascii() or text.count("\n") > len(cells) + 1 or not text.replace("\n", "").isprintable():
+        return False
+    if "\n\n" in text or any(piece.strip("\n")[0] in text and piece in text for piece in _SUSPECT):
+        return False
+    return text.lower() == text or len(set(text.lower().split("\n"))) > len(cells)
 
 
 def _node(cell: Cell) -> str:
@@ -163,10 +167,6 @@ def _node(cell: Cell) -> str:
 
 
 def _near_twins(names: list[str]) -> list[str]:
-    text = "\n".join(names)
-    is_plain = text.isascii() and not _holds(names, _STRIPPED)
-    if is_plain and (text.lower() == text or len(set(text.lower().split("\n"))) == len(names)):
-        return []
     seen: dict[str, str] = {}
     for name in names:
         spelt = name.lower() if name.isascii() else folded(name)

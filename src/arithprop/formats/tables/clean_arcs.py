@@ -71,7 +71,7 @@ def _coded(frame: Any, columns: list[int]) -> Coded | None:
     if any(each.dtype.kind not in "iuOU" for each in arrays):
         return None
     values = list(itertools.chain.from_iterable(zip(*(each.tolist() for each in arrays), strict=True)))
-    if not set(map(type, values)) <= {int, str}:
+    if set(map(type, values)) not in ({int}, {str}, set()):
         return None
     index = dict(zip(dict.fromkeys(values), itertools.count()))
     codes = np.fromiter(map(index.__getitem__, values), np.intc, len(values))
