@@ -57,6 +57,7 @@ FORMATS = {
     "xlsx": Format((".xlsx",), _TABULAR[1:], "tables.arc_tables:read", "", "tables.task_tables:read"),
     "sm": Format((".sm",), _TEXT, task_reader="plans.psplib:read_sm"),
     "sch": Format((".sch",), _TEXT, task_reader="plans.psplib:read_sch"),
+    "mspdi": Format((), _TEXT, task_reader="plans.mspdi:read"),
     "jobshop": Format((".jobshop", ".jss"), _TEXT, task_reader="plans.jobshop:read"),
 }
 _BY_SUFFIX = {each: name for name, format in FORMATS.items() for each in format.suffixes}

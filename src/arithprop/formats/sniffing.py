@@ -13,6 +13,7 @@ _HEAD_BYTES = 1 << 16
 _XML = r"\A\s*(?:(?:<\?(?s:.*?)\?>|<!--(?s:.*?)-->|<!DOCTYPE[^>\[]*+(?:\[[^\]]*+\]\s*)?>)\s*)*+<(?:[\w.-]+:)?"
 _SIGNS = {
     "graphml": _XML + r"graphml\b",
+    "mspdi": _XML + r"Project\b",
     "xcsp3": _XML + r"instance\b",
     "mtx": r"\A\s*%+ ?matrixmarket\b",
     "dimacs": r"^[ \t]*p[ \t]+(?:aux[ \t]+)?sp[ \t]+\w",

@@ -17,6 +17,7 @@ Cell = str | float  # a float only from a workbook, where its meaning is not in 
 UNCALCULATED = "#UNCALCULATED!"
 FORMULA = re.compile(r"'*\s*[=+\-@]")  # text that a spreadsheet would run; written with one more apostrophe
 
+NOTHING = frozenset({"", "-", "--", "–", "—", "none", "n/a", "na", "nan", "nat", "null", "nv", "nc", "nod"})
 _ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"})
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "somme", "summe", "gesamt", "totale", "totaal"})
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
@@ -52,8 +53,9 @@ _UNITS = {
 
 
 # In working minutes, at 8 hours a day, 5 days a week and 20 days a month, as project tools count by default.
-TIME_UNITS = {"seconds": Fraction(1, 60), "minutes": 1, "hours": 60, "days": 480, "weeks": 2400, "months": 9600}
-TIME_UNITS |= {"ehours": Fraction(2400, 168), "edays": Fraction(2400, 7), "eweeks": 2400}
+TIME_UNITS: dict[str, Fraction | int] = {"seconds": Fraction(1, 60), "minutes": 1, "hours": 60, "days": 480}
+TIME_UNITS |= {"weeks": 2400, "months": 9600}
+TIME_UNITS |= {"ehours": Fraction(2400, 168), "edays": Fraction(2400, 7), "eweeks": 2400}  # elapsed: 7 days a week
 _TERM = re.compile(r"(\d[\d.,]*) ?([^\W\d]+)[.,?]* ?")
 
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 
 from arithprop.errors import InputError
-from arithprop.formats.tables.cells import folded
+from arithprop.formats.tables.cells import NOTHING, folded
 
 # How the names of the months start in English, French, German, Spanish, Italian and Portuguese.
 _MONTHS = (
@@ -62,6 +62,9 @@ class Dates:
     def __init__(self, texts: Iterable[str]) -> None:
         self._known = {text: _readings(text) for text in set(texts)}
         self._orders = {next(iter(dates)) for dates in self._known.values() if len(dates) == 1}
+
+    def are_dates(self, texts: Iterable[str]) -> bool:
+        return all(self._known.get(text) for text in texts if text.lower() not in NOTHING)
 
     def read(self, text: str, what: str) -> datetime.datetime:
         dates = self._known.get(text) or _readings(text)

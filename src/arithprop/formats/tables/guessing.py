@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Iterable, Sequence
 
-from arithprop.formats.tables.cells import TIME_UNITS, Cell, amounts_in, folded, unit_of
+from arithprop.formats.tables.cells import NOTHING, TIME_UNITS, Cell, amounts_in, folded, unit_of
 from arithprop.formats.tables.dates import is_date
 from arithprop.formats.tables.headers import Header
 from arithprop.formats.tables.roles import LOOSE, reading
@@ -15,7 +15,6 @@ Rows = Sequence[Sequence[Cell]]
 
 _MAX_COLUMNS = 64  # pairs of columns are tried only in a table that a person could have typed
 _LINK_ENDING = re.compile(r"(?<=\w)[-: (]*(?:[FS]{2}|(?<=\d)[ACDEF]{2})\b.*|(?<=\d)[FS]{2}.*| ?\+.*")
-_NOTHING = frozenset({"", "-", "--", "–", "—", "none", "n/a", "na", "nan", "null"})
 
 
 def settle_kind(header: Header, rows: Rows, notes: list[str]) -> None:
@@ -145,7 +144,7 @@ def _backward_links(header: Header, rows: Rows) -> list[int]:
 
 
 def _parts(text: str) -> list[str]:
-    return [part for each in re.split("[,;\n]", text) if (part := each.strip()).lower() not in _NOTHING]
+    return [part for each in re.split("[,;\n]", text) if (part := each.strip()).lower() not in NOTHING]
 
 
 def _is_among(part: str, values: set[str]) -> bool:
@@ -194,4 +193,4 @@ def _is_number(cell: Cell) -> bool:
 
 
 def _is_amount(text: str) -> bool:
-    return _is_number(text) or bool(amounts_in(text))
+    return re.fullmatch(r"[-+]?[\d.,]+ ?[^\W\d]*[.?]*", text[:100]) is not None or bool(amounts_in(text))

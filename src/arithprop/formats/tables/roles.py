@@ -93,7 +93,7 @@ _STEMS = {
     "likely": r"likely|probable|realis|wahrscheinlich",
     "pessimistic": r"pes+imis|worstcase",
     "unit": r"^(duration|time)units?$|^unitsof(time|duration)$",
-    "lag": r"^lag|(lag|(link|predecessor|dependency|relation(ship)?)type)s?$",
+    "lag": r"^((time|link)?lag(time)?|(link|predecessor|dependency|relation(ship)?)type)s?$",
     "successors": r"suc+es+(or|eur)|nachfolg|^dependents$",
     "predecessors": r"pre(de)?ce[ds]|depend|prereq|antec|anterior|vorganger",
     "duration": r"dur(ation|ee|acion|acao|ata)|dauer|(work|working|business)days",

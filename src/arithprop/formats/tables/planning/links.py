@@ -1,0 +1,208 @@
+"""The links of a table of tasks, and the keys by which they cite tasks."""
+
+from __future__ import annotations
+
+import contextlib
+import re
+
+from arithprop.errors import InputError, UnknownNameError
+from arithprop.formats.plans.entries import Share, some
+from arithprop.formats.tables.cells import Cell, tidy
+from arithprop.formats.tables.planning.durations import Times
+from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.model.numbers import Number
+from arithprop.tasks.link_syntax import LinkReader
+from arithprop.tasks.task import KINDS, Link
+
+_GANTTPROJECT = re.compile(r"(?<=\d)-([FS]{2})(?:[=>]P(-?\d+)D)?(?![^;, ])")  # as in 4-SS=P-1D
+_NUMBERED = re.compile(r"(?:^|[,;]) ?(\d{1,9})(?![\d.])")
+
+
+def link_lists(plan: TaskRows) -> tuple[int | None, list[str]]:
+    """The column of links, and its cells. A list that was not quoted is put together again if nothing follows it."""
+    header, separator = plan.header, plan.table.separator
+    at = header.column("predecessors" if header.has("predecessors") else "successors")
+    if at is None and not header.is_chosen("predecessors"):
+        raise header.refusal("no column is named 'predecessors', and none cites other tasks", "predecessors")
+    named = header.others()[-1] + 1
+    for line, cells in plan.rows:
+        if separator and len(cells) > len(header.names) and any(str(cell).strip() for cell in cells[named:]):
+            if at != named - 1:
+                cause = f"the row has {len(cells)} cells and the header {len(header.names)}"
+                raise InputError(
+                    f"{cause}; put double quotes round a list, or any cell that holds {separator!r}", line=line
+                )
+            cells[at:] = [("," if separator == "," else ";").join(map(str, cells[at:]))]
+    return at, [""] * len(plan.rows) if at is None else plan.read(at, lambda _, cell: _list(cell))
+
+
+def _list(cell: Cell) -> str:
+    """A list may have one task on each line of its cell."""
+    return "; ".join(map(tidy, str(cell).splitlines()))
+
+
+def number_rows(plan: TaskRows, lists: list[str]) -> None:
+    """Project tools cite rows by number, and leave the numbers out of what is copied from them.
+
+    Empty rows may count, and a project's own summary has the number 0. The right way to count is the one in which no
+    task cites itself and the most cite their neighbour.
+    """
+    cited = [(at, int(number)) for at, text in enumerate(lists) for number in _NUMBERED.findall(text)]
+    names = {entry.name for entry in plan.entries}
+    if plan.header.has("id") or not cited or any(name[:1].isdecimal() for name in names):
+        return
+    step = 1 if plan.header.has("predecessors") else -1
+    by_line = [entry.line - plan.header.line for entry in plan.entries]
+    counts = [
+        tuple(each - less for each in numbers) for less in (0, 1) for numbers in (range(1, len(lists) + 1), by_line)
+    ]
+
+    def fit(numbers: tuple[int, ...]) -> int:
+        rows = {number: at for at, number in enumerate(numbers)}
+        if any(rows.get(number, at) == at for at, number in cited):
+            return -1
+        return sum(rows[number] == at - step for at, number in cited)
+
+    fits = {numbers: fit(numbers) for numbers in counts}
+    best = [numbers for numbers, count in fits.items() if count == max(fits.values()) > 0]
+    if plan.header.is_chosen("id") or (len(best) == 1 and (best[0][0] or max(fits.values()) > len(cited) / 3)):
+        numbers = counts[0] if plan.header.is_chosen("id") else best[0]
+        for entry, number in zip(plan.entries, numbers, strict=True):
+            entry.id = str(number)
+        plan.notes.append(f"the links cite rows by number, and {plan.entries[0].name!r} is taken as {numbers[0]}")
+
+
+def keys_of(plan: TaskRows) -> dict[str, str]:
+    """Whatever stands for a task in a list of links: its id, or else its name."""
+    keys = {entry.name: entry.name for entry in plan.entries}
+    lines: dict[str, int] = {}
+    for entry in plan.entries:
+        if entry.id:
+            if entry.id in lines:
+                raise InputError(f"the id {entry.id!r} is already used on line {lines[entry.id]}", line=entry.line)
+            keys[entry.id], lines[entry.id] = entry.name, entry.line
+    for entry in plan.entries:
+        if keys[entry.name] != entry.name:
+            cause = f"{entry.name!r} is the name of this task and the id of the one on line {lines[entry.name]}"
+            raise InputError(f"{cause}; rename the task, or give --column id=", line=entry.line)
+    for at in plan.header.candidates("task"):  # a name of several lines comes out of `_list` in pieces
+        wrapped = {_list(cell): tidy(cell) for cell in plan.cells(at) if "\n" in cell}
+        keys = {text: name for text, name in wrapped.items() if name in keys} | keys
+    return keys
+
+
+class Links:
+    def __init__(self, plan: TaskRows, at: int, lists: list[str], keys: dict[str, str], times: Times) -> None:
+        self._plan, self._at, self._lists, self._keys, self._times = plan, at, lists, keys, times
+        self._reader = LinkReader(keys, self._lag, _decimal_comma(lists, times.mark, plan.table.separator))
+        self._lettered = all(len(entry.id or entry.name) == 1 for entry in plan.entries)
+
+    def read(self) -> None:
+        plan, header = self._plan, self._plan.header
+        lists = plan.read(self._at, lambda row, _: self._links(self._lists[row]))
+        for at in header.others() if not header.is_chosen("lag") else header.candidates("lag"):
+            if header.is_chosen("lag") or ("lag" in header.readings[at].ranks and at in plan.unused):
+                self._qualify(lists, at)
+        if header.has("predecessors"):
+            for entry, links in zip(plan.entries, lists, strict=True):
+                entry.links = links
+            lists = [[] for _ in lists]
+            for at in header.candidates("successors")[:1]:
+                with contextlib.suppress(InputError):  # beside predecessors, it may be mere words
+                    lists = [self._links(_list(cell)) for cell in plan.cells(at)]
+                    plan.unused.discard(at)
+        named = {entry.name: entry for entry in plan.entries}
+        known = {(link.task, entry.name) for entry in plan.entries for link in entry.links}
+        for entry, links in zip(plan.entries, lists, strict=True):
+            for link in (link for link in links if (entry.name, link.task) not in known):
+                named[link.task].links.append(link._replace(task=entry.name, line=entry.line))
+        self._check_spill()
+
+    def _lag(self, text: str, what: str) -> Number:
+        return Share(self._times.parsed(text[:-1], what)[0]) if text.endswith("%") else self._times.read(text, what)
+
+    def _links(self, text: str) -> list[Link]:
+        try:
+            links = self._reader.read(text) if text else []
+        except UnknownNameError as error:
+            respelt = _GANTTPROJECT.sub(lambda found: f" {found[1]}{int(found[2] or 0):+}", text)
+            if self._lettered and re.fullmatch(r"[^\W\d]+([,; ]+[^\W\d]+)*", text):
+                respelt = ",".join(filter(str.isalpha, text))
+            if respelt != text:
+                return self._reader.read(respelt)
+            if (
+                not self._plan.header.has("id")
+                and not any(key[0].isdecimal() for key in self._keys)
+                and text[0].isdecimal()
+            ):
+                fix = "to link tasks by number, add a column 'ID' that numbers them, or give --column id= to count rows"
+                raise UnknownNameError(f"{error.cause}; {fix}") from None
+            raise
+        if any(isinstance(link.max_lag, Share) for link in links):
+            raise InputError("a maximum lag cannot be in per cent")
+        return links
+
+    def _qualify(self, lists: list[list[Link]], at: int) -> None:
+        """A column of kinds or of lags has one for each link of its row."""
+        is_lead = self._plan.header.readings[at].key == "lead"
+        if is_lead and not any(re.search(r"\d", text) for text in self._plan.cells(at)):
+            return  # it names who leads
+
+        def qualify(row: int, cell: Cell) -> None:
+            text, links = tidy(cell), lists[row]
+            parts = [text] if len(links) == 1 else [part.strip() for part in re.split("[,;]", text)]
+            kinds = [
+                re.sub(r"(?i)^([fs])[a-z]+[- _]+(?:to[- _]+)?([fs])[a-z]+", r"\1\2", part).upper() for part in parts
+            ]
+            if not links or all(re.fullmatch(r"FS|0[^1-9]*|[-–—]?|N/?A|NONE", kind) for kind in kinds):
+                return
+            if (
+                is_lead
+                or len(parts) != len(links)
+                or (any(link.lag for link in links) and not set(kinds) <= set(KINDS))
+            ):
+                raise InputError(
+                    f"{text[:40]!r} is not one value for each link; write a link in one cell, as in 'dig SS+3'"
+                )
+            for k, kind in enumerate(kinds):
+                if kind[:2] in KINDS:
+                    links[k], kind = links[k]._replace(kind=kind[:2]), kind[2:]
+                if lag := kind.lower().replace(" ", ""):
+                    unit = self._plan.header.units[at]
+                    links[k] = links[k]._replace(
+                        lag=self._times.time(lag, "the lag", unit) if unit else self._lag(lag, "the lag")
+                    )
+
+        self._plan.read(at, qualify, "lag")
+
+    def _check_spill(self) -> None:
+        """A list that was not quoted runs into the next column, unseen if the row leaves out its last cells."""
+        plan, header, beside = self._plan, self._plan.header, self._at + 1
+        named = header.others()[-1] + 1
+        for line, cells in plan.rows:
+            if rest := ", ".join(text for cell in cells[named:] if (text := str(cell).strip())):
+                if beside == named and self._cites(rest):
+                    cause = f"{rest[:60]!r} stands in a column with no name; move it into the list, or name its column"
+                    raise InputError(cause, line=line)
+                plan.table.note_unnamed()
+        if plan.table.separator and beside in plan.unused and not header.has("successors", "parent"):
+            for (line, _), links, text in zip(plan.rows, self._lists, plan.cells(beside), strict=True):
+                if links and text in self._keys and not text.isdecimal():
+                    place = f"on line {line}, {some([text])} is under {header.names[beside]!r}"
+                    plan.notes.append(f"{place} and so is not a predecessor")
+                    break
+
+    def _cites(self, text: str) -> bool:
+        try:
+            return bool(self._reader.read(tidy(text)))
+        except InputError:
+            return False
+
+
+def _decimal_comma(lists: list[str], mark: str | None, separator: str) -> bool | None:
+    """Whether a comma between digits of a lag is a decimal one. Where commas are, lists use semicolons."""
+    semicolons = any(";" in text for text in lists)
+    commas = any(re.search(r"(?:^|,)[^-+]*,\S", text[:200]) for text in lists if "," in text)
+    if mark == "." or (mark is None and not semicolons and (commas or separator == ",")):
+        return False
+    return True if semicolons and not commas else None

@@ -1,0 +1,314 @@
+"""Plans as project tools, spreadsheets and textbooks write them."""
+
+import datetime
+import random
+import re
+
+import openpyxl
+import pytest
+
+import arithprop as ap
+from arithprop.tasks.task import Link, notes_of, setting_of
+from arithprop.tasks.times import Dated
+
+HEAD = "task,duration,predecessors"
+MARCH_4 = datetime.date(2026, 3, 4)
+
+PROJECT = """\
+ID,Active,Task Mode,Name,Duration,Start,Finish,Predecessors,Outline Level,Resource Names,Constraint Type,Constraint Date
+1,Yes,Auto Scheduled,Shed,13 days?,Mon 3/2/26,Wed 3/18/26,,1,,As Soon As Possible,NA
+2,Yes,Auto Scheduled,Base,1 wk,Mon 3/2/26,Fri 3/6/26,,2,"crew[200%],sand[2 tons]",As Soon As Possible,NA
+3,No,Auto Scheduled,Pond,9 days,Mon 3/9/26,Thu 3/19/26,2,2,,As Soon As Possible,NA
+4,Yes,Auto Scheduled,Walls,32 hrs,Mon 3/9/26,Thu 3/12/26,3,2,"crane,crew[50%]",As Soon As Possible,NA
+5,,,,,,,,,,,
+6,Yes,Auto Scheduled,Roof,3 days,Mon 3/16/26,Wed 3/18/26,4SS+50%,2,,Start No Earlier Than,Mon 3/16/26
+7,Yes,Auto Scheduled,Open,0 days,Wed 3/18/26,Wed 3/18/26,1,1,,As Soon As Possible,NA
+"""
+GANTTPROJECT = """\
+ID,Name,Begin date,End date,Duration,Completion,Predecessors,Outline number,Resources
+0,Paint,3/2/26,3/9/26,6,0,,1,
+4,  Sand,3/2/26,3/5/26,4,0,,1.1,Ann;Bo
+1,  Prime,3/5/26,3/9/26,3,0,4-FS=P-1D,1.2,Ann
+2,Air,3/5/26,3/6/26,2,0,1-SS;4-FF>P1D,2,
+
+
+ID,Name,Default role,e-mail
+0,Ann,Default:0,
+"""
+PRIMAVERA = """\
+Activity ID,Activity Name,Original Duration(d),(*)Start,Predecessors,Predecessor Details,Primary Constraint,\
+Primary Constraint Date
+Civil,,9,02-Mar-26 A,,,,
+  A100,Dig,4,02-Mar-26 A,,,,
+  A110,Pour,3,10-Mar-26*,A100,A100: FS 1,Start On or After,10-Mar-26
+Fit-out,,2,10-Mar-26,,,,
+  A200,Wire,2,10-Mar-26,"A100, A110","A100: FS, A110: SS",Finish On or Before,31-Mar-26
+"""
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(text, **columns):
+        (tmp_path / "t.csv").write_text(text, encoding="utf-8")
+        return ap.read_tasks(tmp_path / "t.csv", columns=columns)
+
+    return run
+
+
+def test_an_export_of_microsoft_project(read):
+    tasks = read(PROJECT)
+    assert tasks == [
+        ap.Task("Shed", 13),
+        ap.Task("Base", 5, parent="Shed", uses={"crew": 2}),
+        ap.Task("Walls", 4, ["Base"], parent="Shed", uses={"crane": 1, "crew": 0.5}),
+        ap.Task("Roof", 3, [("Walls", "SS", 2)], parent="Shed", release="2026-03-16"),
+        ap.Task("Open", 0, ["Shed"]),
+    ]
+    assert (setting_of(tasks).unit, setting_of(tasks).start) == ("days", datetime.date(2026, 3, 2))
+    assert all(words in " ".join(notes_of(tasks)) for words in ("8 hours a day", "inactive tasks", "'Pond'"))
+
+
+def test_an_export_of_ganttproject(read):
+    assert read(GANTTPROJECT) == [
+        ap.Task("Paint", 6),
+        ap.Task("Sand", 4, parent="Paint", uses=["Ann", "Bo"]),
+        ap.Task("Prime", 3, [("Sand", "FS", -1)], parent="Paint", uses="Ann"),
+        ap.Task("Air", 2, [("Prime", "SS"), ("Sand", "FF", 1)]),
+    ]
+
+
+def test_a_layout_copied_from_primavera(read):
+    assert read(PRIMAVERA) == [
+        ap.Task("Civil", 9),
+        ap.Task("Dig", 4, parent="Civil"),
+        ap.Task("Pour", 3, [("Dig", "FS", 1)], parent="Civil", release="2026-03-10"),
+        ap.Task("Fit-out", 2),
+        ap.Task("Wire", 2, ["Dig", ("Pour", "SS")], parent="Fit-out", deadline="2026-03-31"),
+    ]
+
+
+def test_a_workbook_from_smartsheet(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Task Name", "Duration", "Predecessors", "Assigned To"],
+        ["Launch", "8d"],
+        ["Write_x000D_\nit", "1w 2d", None, "Ann"],
+        [],
+        ["Print", "4h", "2FS +4h"],
+        ["Party", "~0", "2_x000D_\n4"],
+    ):
+        book.active.append(row)
+    for cell in ("A3", "A5"):
+        book.active[cell].alignment = openpyxl.styles.Alignment(indent=1)
+    book.save(tmp_path / "t.xlsx")
+    assert ap.read_tasks(tmp_path / "t.xlsx") == [
+        ap.Task("Launch", 8),
+        ap.Task("Write it", 7, parent="Launch", uses="Ann"),
+        ap.Task("Print", 0.5, [("Write it", "FS", 0.5)], parent="Launch"),
+        ap.Task("Party", 0, ["Write it", "Print"]),
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Task Name,Expected Duration,Depends On\na,2,\nz,3,a",
+        "Activity,Immediate Predecessor Activities,Normal Duration,Crash Duration\na,—,2,1\nz,a,3,2",
+        "Activity,Preceding activity,Normal time,Normal cost,Crash time,Crash cost\na,,2,9,1,12\nz,a,3,5,2,8",
+        "WBS ID,TaskName,Duration,Predecessor\n1.1,a,2,\n1.2,z,3,1.1",
+        "ID,Ref,Name,Duration,Predecessors\n1,T7,a,2,\n2,T9,z,3,T7FS",
+        "No,Code,Name,Duration,Predecessors\n1,K,a,2,\n2,L,z,3,K",
+        "Key,Summary,Points,Blocked by\nX-1,a,2,\nX-2,z,3,X-1",
+        "Робота,Тривалість,Після\na,2,\nz,3,a",
+        "Ид;Название;Длительность;Предшественники\n1;a;2 дня;\n2;z;3 дня;1",
+        "Plan for May,,\n\nWhat,How long,Needs\na,2,\nz,3,a",
+        "Task,Predecessors,Optimistic,Most Likely,Pessimistic\na,,1,2,3\nz,a,1,2,9",
+        "Activity,a,m,b,Predecessors\na,1,2,3,\nz,1,2,9,a",
+        "Activity,Predecessor,to,tm,tp\na,,1,2,3\nz,a,1,2,9",
+        "Task,Optimistic Duration,Most Probable Duration,Pessimistic Duration,After\na,1,2,3,\nz,1,2,9,a",
+        "Task,Start,End,Cost,Predecessors\na,2026-03-05,2026-03-06,70,\nz,2026-03-06,2026-03-10,80,a",
+        "Task,From,To,Predecessors\na,5/3/26,6/3/26,\nz,13/3/26,17/3/26,a",
+        "Task,Start Date,Finish Date,Predecessors\na,Thu 3/5/26,Fri 3/6/26,\nz,Fri 3/6/26,Tue 3/10/26,a",
+        'Task,Start,Finish,Predecessors\na,"March 5, 2026 8:00 AM",6 mars 2026,\nz,06.03.2026,10-Mar-26,a',
+        "Task,Predecessors,Start,End,Work Days\na,,2026-03-02,2026-03-09,2\nz,a,2026-03-10,2026-03-20,3",
+        "Task,Duration,Unit,Predecessors\na,16,hours,\nz,3,day(s),a",
+        "Task,Duration,Unit,Quantity,Predecessors\na,2,m3,40,\nz,3,m,6,a",
+        f"{HEAD}\na,2 working days,\nz,3,a",
+        f"{HEAD}\na,2,\nz,3,1",
+        f"{HEAD},Lead,Release,Level\na,2,,Ann,v1,1\nz,3,a,Bo,v2,2",
+        f"{HEAD},Earliest Start,Latest Finish,Slack\na,2,,1,2,0\nz,3,a,3,5,0",
+        f"{HEAD},Successors\na,2,,z\nz,3,a,the end",
+        f"{HEAD},Inactive\na,2,,\nb,9,a,x\nz,3,b,",
+        f"ID,{HEAD}\n1,a,2,\n1.1,z,3,1",
+        f"{HEAD}\na,2,\n z,3,a",
+        f"{HEAD}\na,2,\n    z,3,a",
+    ],
+)
+def test_the_same_plan_under_other_headers(read, text):
+    assert read(text) == [ap.Task("a", 2), ap.Task("z", 3, ["a"])]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{HEAD},Outline Level\np,9,,0\na,2,,1\nq,,,1\nb,3,a,2\nz,1,p,0",
+        f"{HEAD},Outline Number\np,9,,1\na,2,,1.1\nq,,,1.2\nb,3,a,1.2.1\nz,1,p,2",
+        f"{HEAD},Level\np,9,,1\na,2,,2\nq,,,2\nb,3,a,3\nz,1,p,1",
+        f"WBS,{HEAD}\n1.0,p,9,\n1.1,a,2,\n1.2,q,,\n1.2.1,b,3,1.1\n2.0,z,1,1.0",
+        f"{HEAD},Parent\np,9,,\na,2,,p\nq,,,p\nb,3,a,q\nz,1,p,",
+        f"{HEAD}\np,9,\n  a,2,\n  q,,\n    b,3,a\nz,1,p",
+        f'{HEAD}\np,9,\n"\ta",2,\n"\tq",,\n"\t\tb",3,"a, q"\nz,1,p',
+    ],
+)
+def test_an_outline(read, text):
+    tasks = read(text)
+    assert [task.parent for task in tasks] == [None, "p", "p", "q", None]
+    assert (tasks[3].predecessors, tasks[4].predecessors) == ((Link("a"),), (Link("p"),))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "release", "deadline"),
+    [
+        ("Start no earlier than,Deadline", "20,25", 20, 25),
+        ("Release (weeks),Due date", "1,NA", 5, None),
+        ("Earliest start,Finish by", "2026-03-04,4 March 2026", MARCH_4, MARCH_4),
+        ("Must start on", "7", 7, 9),
+        ("Constraint,Constraint date", "Start No Later Than,7", None, 9),
+        ("Constraint,Constraint date", "FNET,7", 5, None),
+        ("Constraint,Constraint date,Deadline", "Mandatory Finish,7,6", 5, 6),
+        ("Constraint,Constraint date", "Must Start On,2026-03-04", MARCH_4, Dated(MARCH_4, False, 2)),
+        ("Constraint,Constraint date", "Must Finish On,2026-03-04 17:00", Dated(MARCH_4, True, -2), MARCH_4),
+        ("Constraint,Constraint date", "Start On or After,2026-03-04 13:00", Dated(MARCH_4, False, 0.5), None),
+        ("Constraint,Constraint date,Deadline", "SNLT,2026-03-04,2026-03-04", None, MARCH_4),
+        ("Type de contrainte,Date de contrainte", "Début au plus tôt le,04.03.2026", MARCH_4, None),
+        ("Constraint,Constraint date", "Le plus tard possible,NC", None, None),
+    ],
+)
+def test_limits(read, header, cells, release, deadline):
+    (task,) = read(f"{HEAD},{header}\na,2 days,,{cells}")
+    assert (task.release, task.deadline) == (release, deadline)
+
+
+@pytest.mark.parametrize(
+    ("text", "links"),
+    [
+        ("code,days,after\nA,1,\nB,1,\nC,1,AB", ["A", "B"]),
+        (f"{HEAD}\na,1 day,\nz,1 day,a+2 hours", [("a", "FS", 0.25)]),
+        (f"{HEAD}\na,1,\nz,1,a+2d", [("a", "FS", 2)]),
+        (f"{HEAD}\na,1 day,\nz,1 day,a+14 edays", [("a", "FS", 10)]),
+        (f"{HEAD},Dependency Type,Lag\na,1,,,\nz,1,a,Start-to-Start,-2", [("a", "SS", -2)]),
+        (f"{HEAD},Lag (weeks)\na,1d,,\nb,1d,,0\nz,1d,a;b,1;2", [("a", "FS", 5), ("b", "FS", 10)]),
+        (f"{HEAD},Successors\na,1,,z\nb,1,,z\nz,1,b,", ["b", ("a", "FS", 0, None, 2)]),
+        (f"{HEAD}\nall,9,\n  a,1,\n  b,1,1\n  z,1,2", ["b"]),
+    ],
+)
+def test_links(read, text, links):
+    assert read(text)[-1].predecessors == ap.Task("z", 1, links).predecessors
+
+
+@pytest.mark.parametrize(
+    ("cell", "uses"),
+    [
+        ("crane; crew[2]", {"crane": 1, "crew": 2}),
+        ("crane,crew[50%],van[0,5]", {"crane": 1, "crew": 0.5, "van": 0.5}),
+        ("Roe, Ann;crew[1,200%];travel[$90]", {"Roe, Ann": 1, "crew": 12}),
+        ("3", {"Resources": 3}),
+        ("-", {}),
+    ],
+)
+def test_resources(read, cell, uses):
+    assert read(f'{HEAD},Resources\na,1,,"{cell}"')[0].uses == uses
+
+
+def test_the_user_outranks_the_header(read):
+    text = "Робота,Duration,Факт,Після,Deadline\na,4,6,,1\nz,3,3,a,1"
+    assert read(text, task="робота", duration="Факт", predecessors="Після", deadline="") == [
+        ap.Task("a", 6),
+        ap.Task("z", 3, ["a"]),
+    ]
+    assert read("task,duration\na,1", predecessors="") == [ap.Task("a", 1)]
+    assert read(f"{HEAD}\na,1,3\nb,1,\nc,1,", id="")[0] == ap.Task("a", 1, ["c"])
+    with pytest.raises(ap.InputError, match=r"no column 'Fact'; there are 'Робота', .*--column duration=HEADER"):
+        read(text, duration="Fact")
+    with pytest.raises(ap.InputError, match="no role named 'durations' for a column; did you mean 'duration'"):
+        read(text, durations="Факт")
+
+
+@pytest.mark.parametrize(
+    ("text", "role"),
+    [
+        ("Робота,План,Факт,Після\nкопати,4,6,\nлити,3,3,копати", "duration"),
+        ("Task,Start,End,Duration\na,2026-03-02,2026-03-03,2", "predecessors"),
+        ("Task,Start,End,Duration\na,0,2,2", "predecessors"),
+        ("Task,Duration (h),Duration (d),Predecessors\na,8,1,", "duration"),
+        ("Who,Why\nAnn,x\nBo,y", "predecessors"),
+        (f"{HEAD},Summary\np,5,,Yes\na,5,,No", "level"),
+        (f"{HEAD},Constraint Date\na,5,,2026-03-02", "constraint"),
+        (f"{HEAD},Secondary Constraint\na,5,,Start On", "constraint"),
+    ],
+)
+def test_a_refusal_of_the_header_lists_the_columns_and_names_the_option(read, text, role):
+    with pytest.raises(ap.InputError) as caught:
+        read(text)
+    message = str(caught.value)
+    assert ", ".join(map(repr, text.split("\n")[0].split(","))) in message
+    assert f"--column {role}=HEADER" in message
+    assert not re.search("no header|arcs", message)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (f"{HEAD},Deadline\na,1,,soon", "line 2: in the column 'Deadline', a time must be a number"),
+        (f"{HEAD},Deadline\na,1,,3/4/26", "3/4/26, could be 2026-04-03 or 2026-03-04"),
+        (f"{HEAD},Active\na,1,,maybe", "line 2: in the column 'Active', 'maybe' is neither yes nor no"),
+        (f"{HEAD},Active\na,1,,x\nb,1,,", "line 3: in the column 'Active', the cell is empty"),
+        (f"{HEAD},Duration Unit\na,1,,sprints", "line 2: in the column 'Duration Unit', 'sprints' is not a unit"),
+        (
+            f"{HEAD},Constraint Type\na,1,,Must Start On",
+            "line 2: in the column 'Constraint Type', 'Must Start On' needs",
+        ),
+        (f"{HEAD},Constraint Type\na,1,,Whenever", "'Whenever' is not a known type of constraint"),
+        (f"{HEAD},Outline Level\na,1,,top", "line 2: in the column 'Outline Level', 'top' is neither a level"),
+        (f"{HEAD},Parent\na,1,,b\nb,1,,a", "line 2: 'a' is part of itself"),
+        (f"{HEAD}\na,1 year,\nb,2 days,", "line 2: the duration of 'a' '1 year' is in years"),
+        (f"{HEAD}\na,2 sprints,\nb,2 shifts,", "line 2: the duration of 'a' must be a number"),
+        ("task,o,m,p,after\na,1,,3,", "line 2: 'a' needs all three of its estimates"),
+        ("task,start,end,after\na,2026-03-04,2026-03-02,", "line 2: 'a' finishes on 2026-03-02, before it starts"),
+    ],
+)
+def test_a_column_that_changes_the_answer_is_refused_by_name(read, text, message):
+    with pytest.raises(ap.InputError, match=re.escape(message)):
+        read(text)
+
+
+@pytest.mark.parametrize("text", [PROJECT, GANTTPROJECT, PRIMAVERA], ids=["project", "ganttproject", "primavera"])
+def test_damaged_exports_raise_only_input_errors(read, text):
+    rng, outcomes = random.Random(text), set()
+    cells = re.split("([,\n])", text)
+    odd = [
+        "",
+        "0",
+        "-1",
+        "inf",
+        "1e30",
+        "1.5",
+        "²",
+        "٣",
+        "9" * 20,
+        "9999-12-31",
+        "1/1/1",
+        "1w 2",
+        "50%",
+        "  x",
+        "#REF!",
+    ]
+    for _ in range(100):
+        damaged = list(cells)
+        for _ in range(rng.randint(1, 3)):
+            damaged[rng.randrange(0, len(cells), 2)] = rng.choice(rng.choice([odd, cells[::2]]))
+        try:
+            outcomes.add(len(read("".join(damaged))) > 0)
+        except ap.InputError:
+            outcomes.add(None)
+    assert outcomes == {True, None}
