@@ -12,7 +12,7 @@ import attrs
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
-from arithprop.model import arrays, named_arcs, expressions
+from arithprop.model import arrays, expressions, named_arcs
 from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
