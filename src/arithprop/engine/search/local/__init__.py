@@ -1,0 +1,1 @@
+"""Local search for schedules. It finds good ones quickly, and proves nothing."""

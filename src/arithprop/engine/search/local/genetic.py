@@ -1,0 +1,84 @@
+"""A genetic search over lists of tasks, for any resources and lags (Hartmann, 1998).
+
+Every child is improved by scheduling it backwards and forwards in turn (Li and Willis, 1992; Valls, Ballestín and
+Quintanilla, 2005), and children are bred on both sides of the project (Debels and Vanhoucke, 2005).
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, data_of, i64
+from cython.cimports.arithprop.engine.search.local.elite import Elite
+from cython.cimports.arithprop.engine.search.local.lists import TaskList
+from cython.cimports.arithprop.engine.search.local.project import Project, below, busy, fraction
+from cython.cimports.arithprop.engine.search.local.serial import Generator
+from cython.cimports.libc.string import memcpy
+
+
+class Genetic:
+    def __init__(self, project: Project, generator: Generator) -> None:
+        self.project, self.generator = project, generator
+        self.elite = Elite(project, room=24, most=384, spacing=1.0)
+        self.child, self.mate = TaskList(project), TaskList(project)
+        self.starts = cython.cast(cython.pointer[i64], project.zeros(project.count, 8))
+        self.sampled = 0  # random lists tried since the population was renewed
+        self.begun = False
+
+    def run(self) -> None:
+        """Take one step, and more while the project allows."""
+        with cython.nogil:
+            self._step()
+            while busy(self.project):
+                self._step()
+
+    def adopt(self, starts: Any) -> None:
+        memcpy(self.starts, data_of(starts, 8, self.project.count), starts.nbytes)
+        with cython.nogil:
+            self._justify(1, self.project.span(self.starts))
+
+    def _step(self) -> cython.int:
+        if self.elite.age(30):
+            self.sampled = 0
+        if not self.elite.size or self.sampled < 2 * self.elite.room:
+            return self._sample()
+        return self._breed()
+
+    def _sample(self) -> cython.int:
+        self.child.sample(1.5 * fraction(self.project) if self.begun else 0.0)
+        self.sampled += 1
+        self.begun = True
+        return self._develop(0)
+
+    def _breed(self) -> cython.int:
+        side: cython.int = below(self.project, 2)
+        self.child.arrange(side, self.elite.member(below(self.project, self.elite.size)))
+        self.mate.arrange(side, self.elite.member(below(self.project, self.elite.size)))
+        self.child.cross(self.mate)
+        for _ in range(1 + below(self.project, 4)):
+            self.child.shift(side, below(self.project, self.project.count))
+        return self._develop(side)
+
+    def _develop(self, side: cython.int) -> cython.int:
+        span: i64 = self.generator.generate(side, self.child, 2 * MAX_VALUE, False)
+        if span == INF:
+            self.elite.stale += 1
+            return 0
+        memcpy(self.starts, self.generator.starts, 8 * cython.cast(cython.size_t, self.project.count))
+        return self._justify(1 - side, span)
+
+    def _justify(self, side: cython.int, span: i64) -> cython.int:
+        """Push the tasks of `starts` to one side and then the other, while that shortens the schedule, and keep it."""
+        while True:
+            self.child.arrange(side, self.starts)
+            shorter: i64 = self.generator.generate(side, self.child, span, True)
+            if shorter == INF:
+                break
+            memcpy(self.starts, self.generator.starts, 8 * cython.cast(cython.size_t, self.project.count))
+            if shorter == span and (not side or span > self.project.target):
+                break
+            side, span = 1 - side, shorter
+        self.project.offer(self.starts, span)
+        self.elite.admit(self.starts)
+        return 0

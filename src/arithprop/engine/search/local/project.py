@@ -1,0 +1,162 @@
+"""What the local searches share: the tasks and their lags, the best schedule, and the count of work.
+
+A project has two sides. Side 0 is the project as given, and side 1 is its mirror image, in which time runs
+backwards and so do the arcs. Each method is written once, for either side.
+
+A task's release on side 1 is the time that must pass after it ends. The *span* of a schedule is the latest end
+plus that time, and it is all that the searches minimise. Those releases are set so that the span is at most `target`
+exactly when the schedule meets every deadline and its objective is at most `target`. So spans change with the target.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import cython
+import numpy as np
+from cython.cimports.arithprop.engine.core.base import INF, data_of, i32, i64
+from cython.cimports.arithprop.engine.core.clock import Clock
+from cython.cimports.arithprop.engine.search.local.project import Arc, spend
+from cython.cimports.libc.string import memcpy
+
+
+class Project:
+    if TYPE_CHECKING:  # declared in the .pxd file
+        sides: Any
+
+    def __init__(self, tasks: Any, arcs: Any, closed: bool, seed: int, clock: Clock) -> None:
+        """`tasks` has four rows: durations, earliest starts, latest starts, and what the objective adds to each start
+        (-INF to leave it out). `arcs` has three, i, j and lag, for `start[j] >= start[i] + lag`.
+
+        The earliest starts satisfy the arcs, and all times are in 0..10^18. `closed` says that the arcs include
+        all those that they imply.
+        """
+        durations, earliest, latest, offsets = tasks
+        tails, heads, lags = arcs
+        self.memory: list[Any] = []
+        self.count, self.closed, self.clock = len(durations), closed, clock
+        self.work = 0
+        self.random = (seed + 1) * 0x9E3779B97F4A7C15 % 2**64
+        self.best = np.zeros(self.count, np.int64)
+        self.incumbent = cython.cast(cython.pointer[i64], data_of(self.best, 8, 0))
+        self.duration = cython.cast(cython.pointer[i64], self.keep(durations))
+        self.sides[0].release = cython.cast(cython.pointer[i64], self.keep(earliest))
+        self.sides[1].release = cython.cast(cython.pointer[i64], self.zeros(self.count, 8))
+        gaps = lags - durations[tails]
+        self._link(0, tails, heads, gaps)
+        self._link(1, heads, tails, gaps)
+        self._rank(np.argsort(earliest, kind="stable").astype(np.int64))
+        # From a task's end to the objective, and from its end to time 0 when it is as late as can be.
+        self.tail = cython.cast(cython.pointer[i64], self.keep(np.maximum(offsets - durations, -INF)))
+        self.due = cython.cast(cython.pointer[i64], self.keep(-latest - durations))
+        with cython.nogil:
+            self._extend(self.tail)
+            self._extend(self.due)
+        self._aim((latest + offsets).max())
+
+    def allow(self, microseconds: i64, floor: i64) -> None:
+        """Let searches run for this much more work, or until the objective is down to `floor`."""
+        self.allowed, self.floor = self.work + 1000 * microseconds, floor
+
+    def aim(self, target: i64) -> None:
+        """Look only for schedules whose objective is at most `target`."""
+        self._aim(min(target, self.target))
+
+    def zeros(self, count: i64, size: i64) -> cython.p_void:
+        """Memory that lasts as long as the project."""
+        self.memory.append(np.zeros(count * size // 8 + 1, np.int64))
+        return data_of(self.memory[len(self.memory) - 1], 8, 0)
+
+    def keep(self, values: Any) -> cython.p_void:
+        """A copy as 64-bit integers, which lasts as long as the project."""
+        copy = np.array(values, np.int64, order="C")
+        self.memory.append(copy)
+        return data_of(copy, 8, 0)
+
+    def _link(self, side: cython.int, tails: Any, heads: Any, gaps: Any) -> cython.void:
+        first = cython.cast(cython.pointer[i64], self.zeros(self.count + 2, 8))
+        arcs = cython.cast(cython.pointer[Arc], self.zeros(len(tails), cython.sizeof(Arc)))
+        k: i64
+        for k in range(len(tails)):
+            first[tails[k] + 2] += 1
+        for k in range(self.count):
+            first[k + 2] += first[k + 1]
+        for k in range(len(tails)):
+            arcs[first[tails[k] + 1]] = Arc(gap=gaps[k], other=heads[k])
+            first[tails[k] + 1] += 1
+        self.sides[side].first, self.sides[side].arcs = first, arcs
+
+    def _rank(self, by_release: Any) -> cython.void:
+        """Kahn's topological order. A cycle is entered at its earliest task, so positive lags still point forwards."""
+        self.order = cython.cast(cython.pointer[i32], self.zeros(self.count, 4))
+        self.rank = cython.cast(cython.pointer[i32], self.zeros(self.count, 4))
+        waiting = cython.cast(cython.pointer[i64], self.zeros(self.count, 8))
+        size: i32 = 0
+        task: i32
+        for task in range(self.count):
+            waiting[task] = self.sides[1].first[task + 1] - self.sides[1].first[task]
+            if not waiting[task]:
+                self.order[size] = task
+                size += 1
+        self.acyclic = True
+        entry: i32 = 0
+        at: i32
+        k: i64
+        for at in range(self.count):
+            if at == size:
+                while waiting[by_release[entry]] <= 0:
+                    entry += 1
+                self.acyclic, self.order[size], waiting[by_release[entry]] = False, by_release[entry], 0
+                size += 1
+            task = self.order[at]
+            self.rank[task] = at
+            for k in range(self.sides[0].first[task], self.sides[0].first[task + 1]):
+                other: i32 = self.sides[0].arcs[k].other
+                waiting[other] -= 1
+                if not waiting[other]:
+                    self.order[size] = other
+                    size += 1
+
+    def _extend(self, after: cython.pointer[i64]) -> cython.int:
+        """Raise the time after each task to what its successors need, by longest paths."""
+        side = self.sides + 1
+        changed: cython.bint = True
+        at: i32
+        k: i64
+        while changed:
+            changed = False
+            for at in range(self.count - 1, -1, -1):
+                task: i32 = self.order[at]
+                if after[task] == -INF:
+                    continue
+                for k in range(side.first[task], side.first[task + 1]):
+                    needed: i64 = after[task] + self.duration[task] + side.arcs[k].gap
+                    if needed > after[side.arcs[k].other]:
+                        after[side.arcs[k].other], changed = needed, True
+            spend(self, self.count + side.first[self.count])
+        return 0
+
+    def _aim(self, target: i64) -> cython.void:
+        self.target = target
+        task: i32
+        for task in range(self.count):
+            self.sides[1].release[task] = max(self.tail[task], target + self.due[task])
+
+    def span(self, starts: cython.pointer[i64]) -> i64:
+        span: i64 = -INF
+        task: i32
+        for task in range(self.count):
+            span = max(span, starts[task] + self.duration[task] + self.sides[1].release[task])
+        return span
+
+    def offer(self, starts: cython.pointer[i64], span: i64) -> cython.bint:
+        """Keep a schedule if it meets the target, and then aim below it. Says whether it did."""
+        if span > self.target:
+            return False
+        memcpy(self.incumbent, starts, 8 * cython.cast(cython.size_t, self.count))
+        value: i64 = 0
+        task: i32
+        for task in range(self.count):
+            value = max(value, starts[task] + self.duration[task] + self.tail[task])
+        self._aim(value - 1)
+        return True
