@@ -13,11 +13,15 @@ from fractions import Fraction
 from pathlib import Path
 
 import attrs
+import numpy as np
 import pytest
 
 import arithprop as ap
-from arithprop.formats.xcsp3 import competition_lines, read
+from arithprop.formats.xcsp3 import competition_lines, read, skeletons
+from arithprop.model.model import Objective
 from arithprop.network import network_of
+from arithprop.solver.checker import Checker
+from formulas import fits
 
 XY = '<var id="x"> -3..3 </var> <var id="y"> -2 0..2 5 </var>'
 XYZ = XY + '<var id="z" as="x"/>'
@@ -41,6 +45,11 @@ def extension(scope, kind, tuples):
     return f"<extension><list> {scope} </list><{kind}> {tuples} </{kind}></extension>"
 
 
+def cumulative(origins, lengths, heights, condition, more=""):
+    lists = f"<origins> {origins} </origins><lengths> {lengths} </lengths><heights> {heights} </heights>"
+    return f"<cumulative>{lists}{more}<condition> {condition} </condition></cumulative>"
+
+
 def group(template, *arguments):
     return "<group>" + template + "".join(f"\n<args> {each} </args>" for each in arguments) + "</group>"
 
@@ -57,6 +66,12 @@ def load(tmp_path):
 
 def solutions(model):
     return sorted(tuple(solution.values()) for solution in network_of(model).solutions())
+
+
+def accepted(model, points):
+    """The points that the model's checker takes for solutions."""
+    checker = Checker(model)
+    return [point for point in points if checker.fault(np.array(point)) is None]
 
 
 def texts(model):
@@ -173,6 +188,113 @@ def test_random_expressions_match_brute_force(load, make):
         constraint = group(template, "7 x") if template and rng.random() < 0.5 else intension(text)
         expected = [(x, y) for x in xs for y in ys if value_of(tree, {"x": x, "y": y}) == 1]
         assert solutions(load(document(variables, constraint))) == expected, text
+
+
+def piecewise_linear(rng, tree):
+    """The tree on three variables, with what is not linear replaced."""
+    if not isinstance(tree, list):
+        return rng.choice("xyz") if isinstance(tree, str) else max(min(tree, 4), -4)
+    name, *operands = tree[0], *(piecewise_linear(rng, operand) for operand in tree[1:])
+    if name == "mul":
+        return [name, rng.randint(-3, 3), operands[-1]]
+    return [{"sqr": "abs", "div": "dist", "mod": "min", "pow": "add"}.get(name, name), *operands]
+
+
+def test_boolean_combinations_on_three_variables_match_brute_force(load):
+    rng, sizes = random.Random(6), set()
+    variables = "".join(f'<var id="{name}"> -3..3 </var>' for name in "xyz")
+    for _ in range(250):
+        tree = piecewise_linear(rng, random_truth(rng, rng.choice([1, 1, 2])))
+        points = rng.sample(list(itertools.product(range(-3, 4), repeat=3)), 12)
+        expected = [point for point in points if value_of(tree, dict(zip("xyz", point, strict=True))) == 1]
+        assert accepted(load(document(variables, intension(written(tree)))), points) == expected, written(tree)
+        sizes.add(len(expected))
+    assert len(sizes) > 8
+
+
+def test_lone_expressions_give_the_same_rows_by_the_quick_way(load, monkeypatch):
+    rng = random.Random(7)
+    forms = ["le(sub({0},{1}),{2})", "ge( {0} , add ({1},{2}))", "ne(add({0},2),sub({1},{2}))", "gt(dist({0},{1}),{2})"]
+    forms += ["not(lt(add({0},{2},{1}),0))", "le(mul(2,sub({0},{1})),{2})", "eq({0},mul({1},{2}))", "lt({0},{1})"]
+    sources = [rng.choice(forms).format(*rng.choices("xyz", k=2), rng.randint(-9, 9)) for _ in range(200)]
+    content = document(XYZ, "\n".join(map(intension, sources)))
+    quick = load(content)
+    assert skeletons._row.cache_info().hits > 50
+    monkeypatch.setattr(skeletons, "_LONGEST", 0)
+    slow = load(content)
+    assert (texts(quick), quick.columns.line.tolist()) == (texts(slow), slow.columns.line.tolist())
+
+
+@pytest.mark.parametrize(
+    ("expression", "gaps"),
+    [("eq(gap,dist(v,9))", range(9, 2, -1)), ("eq(mul(v,v),gap)", [v * v for v in range(7)])],
+)
+def test_a_wide_variable_that_is_a_function_of_a_narrow_one(load, expression, gaps):
+    model = load(document('<var id="v"> 0..6 </var><var id="gap"> 0..2147483647 </var>', intension(expression)))
+    assert accepted(model, itertools.product(range(7), range(40))) == list(enumerate(gaps))
+
+
+def test_a_choice_on_wide_domains_needs_no_table(load):
+    model = load(document(WIDE, group(intension("or(le(add(%0,%2),%1),le(add(%1,%3),%0))"), "y x 3 2", "x y 3 2")))
+    assert (texts(model), model.enumerated) == (["y + 3 <= x or x + 2 <= y", "x + 3 <= y or y + 2 <= x"], {})
+
+
+def total(items, condition, coefficients=""):
+    coefficients = coefficients and f"<coeffs> {coefficients} </coeffs>"
+    return f"<sum><list> {items} </list>{coefficients}<condition> {condition} </condition></sum>"
+
+
+def no_overlap(origins, lengths, attributes=""):
+    return f"<noOverlap{attributes}><origins> {origins} </origins><lengths> {lengths} </lengths></noOverlap>"
+
+
+GLOBALS = [
+    (total("v[]", "(le,4)", "3 -2 0 1"), lambda a, b, c, d: 3 * a - 2 * b + d <= 4),
+    (total("v[0..2]", "( ne , v[3] )", "2x3"), lambda a, b, c, d: 2 * (a + b + c) != d),
+    (total("v[]", "(in,3..5)"), lambda *v: 3 <= sum(v) <= 5),
+    (total("v[]", "(notin,{1,2,7})"), lambda *v: sum(v) not in (1, 2, 7)),
+    (total("eq(v[0],1) gt(v[1],v[2]) 2", "(eq,v[3])"), lambda a, b, c, d: (a == 1) + (b > c) + 2 == d),
+    (group(total("%...", "(gt,%0)"), "v[0] v[1..3]", "1 v[0..1]"), lambda a, b, c, d: b + c + d > a and a + b > 1),
+    ("<ordered><list> v[] </list><operator> ge </operator></ordered>", lambda a, b, c, d: a >= b >= c >= d),
+    ('<ordered case="strictlyIncreasing"> v[1..3] </ordered>', lambda a, b, c, d: b < c < d),
+    (
+        "<ordered><list> v[0..2] </list><lengths> 1 v[3] </lengths><operator> le </operator></ordered>",
+        lambda a, b, c, d: a + 1 <= b and b + d <= c,
+    ),
+    ("<allDifferent> add(v[0],v[1]) sub(v[2],v[3]) </allDifferent>", lambda a, b, c, d: a + b != c - d),
+    (no_overlap("v[]", "2 1 0 1"), lambda *v: fits(v, [2, 1, 0, 1], [1] * 4, 1)),
+    (no_overlap("v[0..1]", "2 0", ' zeroIgnored="false"'), lambda a, b, c, d: b != a + 1),
+    (
+        no_overlap("(v[0],v[1])(v[2],v[3])", "(2,1)(1,3)"),
+        lambda a, b, c, d: a + 2 <= c or c + 1 <= a or b + 1 <= d or d + 3 <= b,
+    ),
+    (cumulative("v[]", "2 1 2 0", "2 3 1 9", "(lt,4)"), lambda *v: fits(v, [2, 1, 2, 0], [2, 3, 1, 9], 3)),
+    (
+        group(cumulative("%0 %1", "1 2", "1 1", "(le,%2)", "<ends> v[2..3] </ends>"), "v[0..1] 1"),
+        lambda a, b, c, d: fits([a, b], [1, 2], [1, 1], 1) and (c, d) == (a + 1, b + 2),
+    ),
+]
+
+
+@pytest.mark.parametrize(("constraint", "holds"), GLOBALS, ids=range(len(GLOBALS)))
+def test_sums_orders_and_resources_mean_what_they_say(load, constraint, holds):
+    points = list(itertools.product(range(4), repeat=4))
+    assert accepted(load(document(FOUR, constraint)), points) == [point for point in points if holds(*point)] != []
+
+
+@pytest.mark.parametrize(
+    ("objective", "expected"),
+    [
+        ('<minimize type="sum"> v[1..2] </minimize>', Objective("sum", (1, 2), False, (1, 1))),
+        (
+            '<maximize type="sum"><list> v[] </list><coeffs> 3 0 -1 2 </coeffs></maximize>',
+            Objective("sum", (0, 2, 3), True, (3, -1, 2)),
+        ),
+        ("<minimize> sub(mul(2,add(v[3],1)),v[0]) </minimize>", Objective("sum", (3, 0), False, (2, -1), 2)),
+    ],
+)
+def test_sums_as_objectives(load, objective, expected):
+    assert load(document(FOUR, "", objective)).objective == expected
 
 
 def test_random_groups_match_brute_force(load):
@@ -418,11 +540,20 @@ def refusal(load, content):
 @pytest.mark.parametrize(
     ("constraint", "cause"),
     [
-        ("<sum><list> x y </list><condition> (le,1) </condition></sum>", "<sum>"),
+        ("<count><list> x y </list><condition> (le,1) </condition></count>", "<count>"),
+        ("<sum><list> x y </list><coeffs> y z </coeffs><condition> (le,1) </condition></sum>", "not linear"),
+        ("<sum><list> x y </list><coeffs> 1 </coeffs><condition> (le,1) </condition></sum>", "1 <coeffs>"),
+        ("<sum><list> x y </list><condition> le,1 </condition></sum>", "a condition such as"),
+        ("<ordered><list> x y </list><operator> eq </operator></ordered>", "lt, le, ge or gt"),
+        ("<noOverlap><origins> x y </origins><lengths> 1 z </lengths></noOverlap>", "the variable 'z'"),
+        ("<noOverlap><origins> x y </origins><lengths> 1 -1 </lengths></noOverlap>", "negative"),
+        (cumulative("x y", "1 1", "1 1", "(ge,1)"), "only le and lt"),
+        (intension("or(x,eq(y,z))"), "true or false"),
+        (intension(f"eq(z,add({'lt(x,y),' * 20}0))"), "cases"),
         ("<group><ordered/></group>", "<ordered>"),
-        (intension("eq(x,add(y,z))"), "<intension> on 3 variables (x, y, z)"),
+        (intension("eq(x,div(y,z))"), "<intension> on 3 variables (x, y, z) is not supported: div()"),
         (extension("x y z", "supports", "(0,0,0)"), "<extension> on 3 variables"),
-        ("<allDifferent> add(x,y) z </allDifferent>", "<allDifferent> on 3 variables"),
+        ("<allDifferent> mul(x,y) z </allDifferent>", "<allDifferent> on 3 variables"),
         ("<allDifferent><list> x y </list><list> y z </list></allDifferent>", "more than one <list>"),
         ('<intension reifiedBy="z"> lt(x,y) </intension>', "reifiedBy"),
         ('<intension type="soft" violationCost="2"> lt(x,y) </intension>', "'type'"),
@@ -481,10 +612,10 @@ REFUSED = [
     (document(FOUR, "<allEqual> v[2..4] </allEqual>"), "outside", 6),
     (document(FOUR, "<allEqual> v[][] </allEqual>"), "does not fit", 6),
     (document(XYZ, group(intension("lt(%0,%1)"), "x y", "x y z")), "2 arguments", 8),
-    (document(XYZ, group(intension("lt(%0,add(%1,%2))"), "x y 1", "x y y", "x y z")), "3 variables", 9),
-    (document(XY, "", '<minimize type="sum"> x y </minimize>'), "'sum'", 8),
+    (document(XYZ, group(intension("lt(%0,mul(%1,%2))"), "x y 1", "x y y", "x y z")), "3 variables", 9),
+    (document(XY, "", '<minimize type="product"> x y </minimize>'), "'product'", 8),
     (document(XY, "", '<maximize type="nValues"> x y </maximize>'), "<maximize> of type 'nValues'", 8),
-    (document(XY, "", "<minimize> add(x,y) </minimize>"), "add(x,y)", 8),
+    (document(XY, "", "<minimize> dist(x,y) </minimize>"), "only a linear", 8),
     (document(XY, "", '<minimize type="maximum"><list> x </list><coeffs> 2 </coeffs></minimize>'), "<coeffs>", 8),
     (document(XY, "", "<minimize> x </minimize><maximize> y </maximize>"), "2 objectives", 8),
     (document(XY, tail="<annotations><symmetries/></annotations>"), "<symmetries>", 8),
@@ -525,7 +656,7 @@ def test_the_deepest_nesting_that_is_allowed_works(load):
 
 def test_mutated_files_raise_only_input_errors(load):
     rng = random.Random(3)
-    seeds = [document(FOUR, constraint) for constraint, _ in MEANINGS]
+    seeds = [document(FOUR, constraint) for constraint, _ in MEANINGS + GLOBALS]
     seeds += [document(MIXED, "<allDifferent><matrix> m[][] </matrix></allDifferent>", "<minimize> n[0] </minimize>")]
     spare = [
         *"()[],*%x-\0é²",
@@ -615,7 +746,7 @@ def test_public_instances(data):
         _, name, *options = row["arguments"].split()
         path, expected = data / name.removeprefix("data/"), dict(each.split("=") for each in row["expected"].split())
         if "exit" in expected:
-            with pytest.raises(ap.InputError, match="on 3 variables"):
+            with pytest.raises(ap.InputError, match="is not supported"):
                 read(path)
         else:
             network = network_of(read(path))

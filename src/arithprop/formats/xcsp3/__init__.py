@@ -1,4 +1,4 @@
-"""XCSP3 instances whose constraints have one or two variables. Whatever is not understood is refused."""
+"""XCSP3 instances of sums, tables on two variables, and resources. Whatever is not understood is refused."""
 
 from arithprop.formats.xcsp3.competition import competition_lines
 from arithprop.formats.xcsp3.instance import read

@@ -6,13 +6,15 @@ from collections.abc import Callable
 
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import shown
-from arithprop.formats.xcsp3 import ranges
+from arithprop.formats.xcsp3 import ranges, skeletons
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.extension import Extension
 from arithprop.formats.xcsp3.functional import Term, names
 from arithprop.formats.xcsp3.intension import Intension
 from arithprop.formats.xcsp3.lists import Instantiation, Pairwise
+from arithprop.formats.xcsp3.resources import Cumulative, NoOverlap
+from arithprop.formats.xcsp3.sums import Ordered, Sum
 from arithprop.formats.xcsp3.templates import Template
 
 _BATCH = 10_000  # <args> that are split into words at one time
@@ -22,6 +24,10 @@ _KINDS: dict[str, Callable[[Builder, Element], Template]] = {
     "allDifferent": Pairwise,
     "allEqual": Pairwise,
     "instantiation": Instantiation,
+    "sum": Sum,
+    "ordered": Ordered,
+    "noOverlap": NoOverlap,
+    "cumulative": Cumulative,
 }
 
 
@@ -29,6 +35,8 @@ def post_all(builder: Builder, container: Element) -> None:
     container.allow()
     for element in container.members():
         with element:
+            if element.tag == "intension" and skeletons.post(builder, element):
+                continue
             if element.tag == "block":
                 post_all(builder, element)
             elif element.tag == "group":

@@ -5,6 +5,7 @@ from arithprop.limits import require_at_most
 MAX_BYTES = 200_000_000
 MAX_ELEMENTS = 3_000_000
 MAX_EXPRESSION_NODES = 200_000
+MAX_CASES = 1024  # of one comparison that is linear only piecewise
 MAX_BITS = 4096  # of an intermediate result
 MAX_LIST = 2_000_000
 MAX_ROWS = 10_000_000
@@ -16,6 +17,10 @@ class Budget:
 
     def __init__(self, limit: int, what: str) -> None:
         self.spent, self._limit, self._what = 0, limit, what
+
+    @property
+    def left(self) -> int:
+        return self._limit - self.spent
 
     def spend(self, amount: int) -> None:
         self.spent += amount

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import array
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,13 +12,17 @@ from numpy.typing import NDArray
 from arithprop.formats.xcsp3 import ranges
 from arithprop.formats.xcsp3.budgets import MAX_ROWS, MAX_TABLE_PAIRS, Budgets
 from arithprop.formats.xcsp3.domain_pool import Domains, Values
+from arithprop.formats.xcsp3.functional import Term
 from arithprop.formats.xcsp3.recognition import NEVER
+from arithprop.formats.xcsp3.translation import Translator, not_a_truth
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_TABLE_CELLS, require_at_most
 from arithprop.model.columns import Columns
+from arithprop.model.constraints import Constraint
 from arithprop.model.forms import Op, Shape
+from arithprop.model.kinds.compound import Compound
 from arithprop.model.kinds.relation import Relation
-from arithprop.model.model import Model
+from arithprop.model.model import Model, Row
 
 Fill = Callable[[NDArray[np.int64], NDArray[np.int64]], NDArray[np.bool_]]
 
@@ -33,12 +37,13 @@ class Builder:
         self.variables = Variables(self.domains, self.budgets)
         self._rows = array.array("q")  # the fields of one row after another
         self._relations: list[Relation] = []
+        self._compounds: list[Compound] = []
         self._tables: dict[tuple[Hashable, Values, Values], int] = {}
         self._narrowed: dict[tuple[Hashable, Values], Values | None] = {}
 
     def expect(self, count: int) -> None:
         """Refuse `count` more constraints if they would pass the limit."""
-        require_at_most(len(self._rows) // len(_FIELDS) + count, MAX_ROWS, "constraints on pairs of variables")
+        require_at_most(len(self._rows) // len(_FIELDS) + count, MAX_ROWS, "constraints")
 
     def add(self, form: int, first: int, second: int, constant: int, line: int) -> None:
         self._rows.extend((form, first, second, constant, line))
@@ -52,6 +57,30 @@ class Builder:
         for place, field in enumerate((form, first, second, constants, line)):
             rows[:, place] = field
         self._rows.frombytes(rows.tobytes())
+
+    def add_row(self, row: Row, line: int) -> None:
+        form, first, second, constant = row
+        if isinstance(constant, Compound):
+            self.budgets.items.spend(len(constant.scope))
+            self._compounds.append(constant)
+            constant = len(self._compounds) - 1
+        assert isinstance(constant, int)
+        self.add(form, first, second, constant, line)
+
+    def add_constraint(self, constraint: Constraint, line: int) -> None:
+        self.add_row(constraint._row(lambda variable: variable.index), line)
+
+    def add_term(self, term: Term, line: int) -> None:
+        """Add an expression on the instance's own variables, which is linear or a Boolean combination of such."""
+        translator = Translator(self.variables.index, self.budgets.nodes)
+        self.add_row(translator.row(term), line)
+        self.require_flags(translator.flags)
+
+    def require_flags(self, variables: Iterable[int]) -> None:
+        for var in variables:
+            held = self.domains.of[var].ranges
+            if held[0][0] < 0 or held[-1][1] > 1:
+                raise not_a_truth()
 
     def contradict(self, var: int, line: int) -> None:
         self.add(NEVER.form, var, var, NEVER.constant, line)
@@ -99,5 +128,5 @@ class Builder:
         model = self.domains.model()
         rows = np.frombuffer(self._rows, np.int64).reshape(-1, len(_FIELDS))
         model.load(Columns.of(**dict(zip(_FIELDS, rows.T, strict=True))))
-        model.relations = self._relations
+        model.relations, model.compounds = self._relations, self._compounds
         return model

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from arithprop.errors import InputError, RangeError
 from arithprop.formats.xcsp3.budgets import MAX_BITS
 from arithprop.formats.xcsp3.functional import Term, X, Y, measure
+from arithprop.limits import MAX_VALUE
 
 Array = NDArray[Any]  # int64 while that is provably enough, and Python integers beyond
 
@@ -40,6 +41,15 @@ def tabulate(term: Term, xs: NDArray[np.int64], ys: NDArray[np.int64]) -> NDArra
         value = _evaluate(term, {X: xs[rows, None], Y: ys[None, columns]})
         holds[rows, columns] = _truth(value, "a constraint") & ~value.missing
     return holds
+
+
+def image(term: Term, xs: NDArray[np.int64]) -> NDArray[np.int64]:
+    """The values within ±10^18 that an expression in X takes, in increasing order."""
+    found, step = [], max(_BLOCK // measure(term)[1], 1)
+    for start in range(0, len(xs), step):
+        numbers = _evaluate(term, {X: xs[start : start + step, None]}).numbers
+        found.append(numbers[np.abs(numbers) <= MAX_VALUE].astype(np.int64))
+    return np.unique(np.concatenate(found))
 
 
 def constant(term: Term) -> int | None:

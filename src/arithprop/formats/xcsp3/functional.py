@@ -110,14 +110,17 @@ def substitute(term: Term, meanings: Mapping[str, Term], rest: tuple[Term, ...] 
     return whole[0]
 
 
-def check(term: Term, wants_set: bool = False) -> None:
-    """Refuse a wrong number of operands, or a misplaced set. Parameters must have been replaced by now."""
+def check(term: Term, wants_set: bool = False, *, is_list: bool = False) -> None:
+    """Refuse a wrong number of operands, or a misplaced set. Parameters must have been replaced by now.
+
+    With `is_list` the operands are the items of a list, which has a limit of its own.
+    """
     if wants_set != (isinstance(term, tuple) and term[0] == "set"):
         raise InputError("the second operand of in() and notin() must be a set(), and a set can stand nowhere else")
     if isinstance(term, tuple):
         name, *operands = term
         least, most = _ARITIES[name]
-        if not least <= len(operands) <= most:
+        if not is_list and not least <= len(operands) <= most:
             wanted = f"{least} operand{'s' * (least > 1)}{' or more' * (most > least)}"
             raise InputError(f"{name}() takes {wanted}, not {len(operands)}")
         for place, operand in enumerate(operands):

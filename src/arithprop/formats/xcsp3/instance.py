@@ -49,7 +49,7 @@ def _model(root: Element) -> Model:
         root.refuse("an instance of type 'COP' has <objectives>, and one of type 'CSP' has none")
     if "constraints" in parts:
         post_all(builder, parts["constraints"])
-    objective = read_objective(builder.variables, parts["objectives"]) if kind == "COP" else None
+    objective = read_objective(builder, parts["objectives"]) if kind == "COP" else None
     hints = parts["annotations"].members() if "annotations" in parts else []
     for hint in hints:
         if hint.tag not in _HINTS:

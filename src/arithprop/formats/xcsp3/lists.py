@@ -72,15 +72,21 @@ class Pairwise(Template):
         return (index[names[0]], total.offset) if total and fits else None
 
 
+def matrix_rows(variables: Variables, text: str) -> list[list[Term]]:
+    if not text or _ROW.sub("", text):
+        raise InputError(f"expected a matrix such as (a,b)(c,d), not {shown(text)}")
+    ranges.require_short(text.count(",") + text.count("("))
+    rows = [[word.strip() for word in row.split(",")] for row in _ROW.findall(text)]
+    if len(set(map(len, rows))) > 1 or not all(map(all, rows)):
+        raise InputError("the rows of a matrix must be full and of one length")
+    return [list(map(variables.leaf, row)) for row in rows]
+
+
 def _lines(variables: Variables, text: str) -> list[list[Term]]:
     """The rows and then the columns of a matrix, less any holes."""
     text = text.strip()
-    if text.startswith("(") and not _ROW.sub("", text):
-        ranges.require_short(text.count(",") + text.count("("))
-        rows = [[word.strip() for word in row.split(",")] for row in _ROW.findall(text)]
-        if len(set(map(len, rows))) > 1 or not all(map(all, rows)):
-            raise InputError("the rows of a <matrix> must be full and of one length")
-        matrix = [list(map(variables.leaf, row)) for row in rows]
+    if text.startswith("("):
+        matrix = matrix_rows(variables, text)
         return matrix + [list(column) for column in zip(*matrix, strict=True)]
     cells, shape = variables.cells(text) if "[" in text and "(" not in text else ([], [])
     if len(shape) != 2:

@@ -7,12 +7,11 @@ from typing import NamedTuple
 from arithprop.formats.xcsp3.evaluation import constant
 from arithprop.formats.xcsp3.functional import Term, X, Y, names
 from arithprop.limits import MAX_VALUE
-from arithprop.model.forms import MIRRORED, Op, Shape
+from arithprop.model.forms import MIRRORED, NEGATED, Op, Shape
 
 K = "k"  # an integer that differs from one constraint of a group to the next
 
-_OPS = {op.name.lower(): op for op in Op}
-_NEGATED = {Op.LE: Op.GT, Op.LT: Op.GE, Op.GE: Op.LT, Op.GT: Op.LE, Op.EQ: Op.NE, Op.NE: Op.EQ}
+OPS = {op.name.lower(): op for op in Op}
 
 
 class Row(NamedTuple):
@@ -53,9 +52,9 @@ def recognise(term: Term) -> Row | None:
     negated = False
     while isinstance(term, tuple) and term[0] == "not":
         term, negated = term[1], not negated
-    if not isinstance(term, tuple) or term[0] not in _OPS or len(term) != 3:
+    if not isinstance(term, tuple) or term[0] not in OPS or len(term) != 3:
         return None
-    op = _NEGATED[_OPS[term[0]]] if negated else _OPS[term[0]]
+    op = NEGATED[OPS[term[0]]] if negated else OPS[term[0]]
     if (total := linear(("sub", *term[1:]))) is None:
         return None
     x, y, distance, k, offset = total

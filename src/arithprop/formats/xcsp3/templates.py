@@ -49,6 +49,6 @@ class Template:
         return found
 
 
-def too_many(kind: str, scope: list[str]) -> InputError:
+def too_many(kind: str, scope: list[str], cause: str = "at most two are") -> InputError:
     some = ", ".join(scope[:3]) + ", ..." * (len(scope) > 3)
-    return InputError(f"<{kind}> on {len(scope)} variables ({some}) is not supported: at most two are")
+    return InputError(f"<{kind}> on {len(scope)} variables ({some}) is not supported: {cause}")
