@@ -1,4 +1,4 @@
-"""Seeded instances: the paper's four families of graphs, grids, and frequency assignment."""
+"""Seeded instances: the paper's four families of graphs, grids, hard cases for queues, and frequency assignment."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, UnknownNameError
 from arithprop.experiments.frequencies import frequency_model
+from arithprop.experiments.hard_families import HARD_FAMILIES, Family
 from arithprop.limits import MAX_VARIABLES, require_at_most
 from arithprop.model.columns import Columns
 from arithprop.model.model import Model
@@ -24,6 +25,7 @@ FAMILIES = {
     "SDN": "SD with some negative back arcs, and no negative cycle",
     "grid": "a nearly square grid, with an arc each way between neighbours",
     "rlfap": "feasible radio link frequency assignment, on enumerated domains",
+    **{name: family.description for name, family in HARD_FAMILIES.items()},
 }
 
 MAX_GENERATED = 200_000_000  # constraints; they take 16 bytes each
@@ -36,10 +38,16 @@ Arcs = tuple[NDArray[np.int32], NDArray[np.int32], NDArray[np.int64]]
 
 
 def generate(family: str, nodes: int, *, seed: int = 0, shift: bool = False) -> Network:
-    """An instance of "D", "SD", "DN", "SDN", "grid" or "rlfap". The same arguments give the same instance.
+    """A random instance. The same arguments give the same instance.
 
-    Nodes are named from "1", and in a graph the first one reaches all the others. `shift` shifts the
-    lengths by a random potential, which makes many negative and keeps the shortest paths.
+    `family` is "D", "SD", "DN" or "SDN" from the paper, "grid", "rlfap", or a hard family of Cherkassky, Goldberg
+    and Radzik: "acyc-pos", "acyc-neg", "acyc-p2n", "grid-ssquare-s", "grid-phard", "grid-nhard" or "rand-4".
+    There are `nodes` nodes, named from "1", and in a graph the first one reaches all the others. `seed` chooses
+    the instance. `shift` shifts the lengths by a random potential, which makes many negative and keeps the
+    shortest paths.
+
+    >>> ap.generate("grid", 9).constraint_count
+    24
     """
     known = {name.lower(): name for name in FAMILIES}
     if not isinstance(family, str) or family.lower() not in known:
@@ -55,7 +63,10 @@ def generate(family: str, nodes: int, *, seed: int = 0, shift: bool = False) -> 
         if shift:
             raise InputError("rlfap instances have no lengths to shift")
         return network_of(frequency_model(nodes, rng))
-    columns = _grid(nodes, rng) if family == "grid" else _dense(nodes, family.startswith("S"), rng)
+    if family in HARD_FAMILIES:
+        columns = _hard(HARD_FAMILIES[family], nodes, rng)
+    else:
+        columns = _grid(nodes, rng) if family == "grid" else _dense(nodes, family.startswith("S"), rng)
     model = Model(nodes, base=1)
     model.load(columns)
     if family.endswith("N"):
@@ -69,7 +80,7 @@ def generate(family: str, nodes: int, *, seed: int = 0, shift: bool = False) -> 
 def shifted(nodes: int, tails: Any, heads: Any, lengths: Any, *, seed: int = 0) -> NDArray[np.int64]:
     """The lengths plus p(tail) - p(head), for a random p from 0 to the longest. Each cycle keeps its length."""
     result = np.array(lengths, np.int64)
-    potential = np.random.default_rng([seed, 1]).integers(0, result.max(initial=1), nodes, endpoint=True)
+    potential = np.random.default_rng([seed, 1]).integers(0, max(result.max(initial=1), -result.min(initial=0)), nodes, endpoint=True)
     for block in _blocks(len(result)):
         result[block] += potential[tails[block]] - potential[heads[block]]
     return result
@@ -141,6 +152,18 @@ def _grid(nodes: int, rng: np.random.Generator) -> Columns:
     ends[:half, 0], ends[:half, 1] = np.concatenate([left, above]), np.concatenate([left + 1, above + width])
     ends[half:] = ends[:half, ::-1]
     return _finish(columns, ends, rng)
+
+
+def _hard(family: Family, nodes: int, rng: np.random.Generator) -> Columns:
+    """Without loops, and with the nodes and arcs in random order, so that no queue gains by their numbers."""
+    require_at_most(family.degree * nodes, MAX_GENERATED, "generated constraints")
+    arcs = np.hstack([np.broadcast_arrays(*group) for group in family.arcs(nodes, rng)])
+    arcs = arcs[:, rng.permutation(np.flatnonzero(arcs[0] != arcs[1]))]
+    columns, _ = _allocate(arcs.shape[1])
+    tails, heads, lengths = _arcs(columns)
+    tails[:], heads[:] = np.append(0, 1 + rng.permutation(nodes - 1))[arcs[:2]]
+    lengths[:] = arcs[2]
+    return columns
 
 
 def _make_negative(model: Model, rng: np.random.Generator) -> None:

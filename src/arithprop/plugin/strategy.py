@@ -9,8 +9,8 @@ from arithprop.plugin.registry import KINDS, PAPER_CODE, Part, Registry, registr
 
 AUTO = "auto"
 # Polynomial on any network, and its work is in proportion to what changes.
-SAFE = "fifo+subtree+seeded"
-INCREMENTAL = "fifo+subtree+separated"
+SAFE = "adaptive+subtree+seeded"
+INCREMENTAL = "adaptive+subtree+separated"
 
 _LETTERS = (
     {"_": "", "P": "+parent", "A": "+ancestor"},
