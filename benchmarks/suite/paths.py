@@ -2,12 +2,15 @@
 
 from typing import ClassVar
 
+import numpy as np
+
 import arithprop as ap
 from arithprop.experiments.generators import arcs_of
 
-from .checks import worked
+from .checks import TIME_LIMIT, worked
 
 _NODES = {"D": 2_000, "SDN": 2_000, "grid": 250_000}
+_HARD = ["acyc-pos", "acyc-neg", "acyc-p2n", "grid-ssquare-s", "grid-phard", "grid-nhard", "rand-4"]
 
 
 class OneSource:
@@ -38,6 +41,21 @@ class Loaded:
 
     def time_query(self, family, shifted):
         worked(ap.shortest_paths(self.network, 0))
+
+
+class HardFamilies:
+    """A first query, on the graphs of Cherkassky, Goldberg and Radzik. One long arc back closes a cycle in each."""
+
+    version = "1"
+    params: ClassVar = [_HARD, [False, True]]
+    param_names = ("family", "shifted")
+
+    def setup(self, family, shifted):
+        tails, heads, lengths = arcs_of(ap.generate(family, 20_000, shift=shifted))
+        self.arcs = np.append(tails, heads[0]), np.append(heads, tails[0]), np.append(lengths, 10**9)
+
+    def time_from_arrays(self, family, shifted):
+        worked(ap.shortest_paths(ap.Network.from_arcs(20_000, *self.arcs), 0, time_limit=TIME_LIMIT))
 
 
 class FromIgraph:

@@ -55,6 +55,13 @@ class ShiftedGridPaths(_Paths):
         return ap.generate("grid", 10_000, shift=True)
 
 
+class NegativeLayersPaths(_Paths):
+    version = "1"
+
+    def generate(self):
+        return ap.generate("grid-nhard", 1_000)
+
+
 class Rlfap(_EachStrategy):
     version = "1"
 

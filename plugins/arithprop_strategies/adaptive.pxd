@@ -6,7 +6,7 @@ cdef class Adaptive(GoldbergRadzik):
     cdef int64_t phase
     cdef int64_t seen, repeats  # pops in this phase: the first of each variable, and later ones since the last sort
     cdef int64_t sorted  # how many bounds the last sort reached
-    cdef bint tried
+    cdef bint cyclic  # the last attempt to sort the whole gave up
 
     cdef int32_t pop(self) except? -1 nogil
     @cython.final

@@ -21,7 +21,7 @@ class Adaptive(GoldbergRadzik):
 
     def pop(self) -> int32_t:
         if self.phase != self.view.phase:
-            self.phase, self.tried = self.view.phase, False
+            self.phase, self.cyclic = self.view.phase, False
             self.seen = self.repeats = self.sorted = 0
         var: int32_t = self.next_in_pass() if self.ahead else -1
         if var < 0 and self.repeats > 16:
@@ -34,15 +34,16 @@ class Adaptive(GoldbergRadzik):
         return var
 
     def _consider_sorting(self) -> cython.void:
-        """Test early whether the network is nearly acyclic, and later sort whatever it is."""
+        """Sort early while the network seems nearly acyclic, and otherwise only after many repeats."""
         touched: int64_t = max(self.seen, self.view.waiting, self.sorted)
         if self.repeats > 3 * touched:
-            if not self.sort(True):
+            self.cyclic = not self.sort(True)
+            if self.cyclic:
                 self.sort(False)
+        elif not self.cyclic and 4 * self.repeats > touched:
+            self.cyclic = not self.sort(True)
+        if self.ahead:
             self.repeats, self.sorted = 0, self.ahead
-        elif not self.tried and 4 * self.repeats > touched:
-            self.tried = True
-            self.sort(True)
 
 
 @hookimpl

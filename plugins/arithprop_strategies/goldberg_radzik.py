@@ -66,12 +66,12 @@ class GoldbergRadzik(Fifo):
         """Make a pass of the variables in the ring, which is not empty, and of those that they will change.
 
         If `whole`, also follow every arc to a variable that this phase has touched. One pass is then enough if
-        there is no cycle. That gives up, changing nothing, once more than one arc for eight bounds has closed one.
+        there is no cycle. That gives up, changing nothing, once cycles have led back to one bound in eight.
         """
         self.whole, self.credit = whole, 64 if whole else INT64_MAX // 2
-        count: int64_t = length_of(self)
+
         at: int64_t
-        for at in range(self.head, self.head + count):
+        for at in range(self.head, self.head + cython.cast(int64_t, length_of(self))):
             var: int32_t = self.ring[at if at < self.size else at - self.size]
             events: cython.int = pending(self.view, var)
             if events & LOWER:
@@ -83,7 +83,7 @@ class GoldbergRadzik(Fifo):
                     self.ahead -= 1
                     self.marks[variable_of(self.order[self.ahead])] = 0
                 return False
-        for at in range(count):
+        while length_of(self):
             self.marks[dequeue(self)] |= WAITS
         return True
 
@@ -100,6 +100,7 @@ class GoldbergRadzik(Fifo):
                 depth += 1
                 self.credit += 1
             elif marks[0] & side << ON_STACK:
+                marks[0] &= ~(side << ON_STACK)  # each bound is charged once
                 self.credit -= 8
             while depth:
                 top = self.stack + depth - 1

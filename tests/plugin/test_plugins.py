@@ -17,6 +17,7 @@ from arithprop.testing import check_strategy
 from oracles import build, network_of_arcs
 
 PLUGINS = Path(__file__).parents[2] / "plugins"
+PUBLISHED = ["goldberg-radzik", "adaptive", "small-label-first", "pallottino", "weighted-degree"]
 
 
 def plugin_of(**offers):
@@ -68,7 +69,7 @@ def fail(*arguments):
 def test_the_built_in_parts_come_through_entry_points():
     ours = {(part.kind, part.name) for part in ap.strategies() if part.origin == "arithprop"}
     assert ours == {
-        *(("queue", name) for name in oracles.QUEUES),
+        *(("queue", name) for name in [*oracles.QUEUES, *PUBLISHED]),
         *(("deferral", name) for name in ("parent", "ancestor", "subtree")),
         *(("initialisation", name) for name in ("immediate", "separated", "seeded")),
     }
@@ -202,6 +203,37 @@ def test_a_bad_plugin_is_refused_whole(offers, message):
     assert ap.strategies() == before
     with registered(queues={"mine": Lifo}):
         assert diamond().propagate("mine").status == "consistent"
+
+
+def test_an_outside_plugin_may_take_a_later_built_in_name_and_auto_keeps_its_own():
+    net = network_of_arcs(2, [(0, 1, -1), (1, 0, 2)])
+    with registered(queues={"adaptive": queue(push=fail)}):
+        assert ap.shortest_paths(net, 0).stats.strategy == "adaptive+subtree+seeded"
+        with pytest.raises(ap.PluginError, match="oops"):
+            ap.shortest_paths(net, 0, strategy="adaptive")
+    assert ap.shortest_paths(net, 0, strategy="adaptive").distances.tolist() == [0, -1]
+
+
+def test_a_plugin_may_hold_lazy_proxies():
+    module = plugin_of(queues={"mine": Lifo})
+    module.asleep = type("Proxy", (), {"__getattribute__": fail})()
+    module.agreeable = type("Proxy", (), {"__getattr__": lambda self, name: self})()
+    ap.register(module)
+    try:
+        assert diamond().propagate("mine").status == "consistent"
+    finally:
+        ap.unregister(module)
+
+
+@pytest.mark.parametrize("style", ["wrapper", "hookwrapper"])
+def test_a_wrapper_is_refused_by_name(style):
+    class Plugin:
+        @ap.hookimpl(**{style: True})
+        def arithprop_queues(self):
+            return (yield)
+
+    with pytest.raises(ap.PluginError, match="arithprop_queues is a wrapper"):
+        ap.register(Plugin)
 
 
 def python(code, path):

@@ -80,7 +80,9 @@ def generate(family: str, nodes: int, *, seed: int = 0, shift: bool = False) -> 
 def shifted(nodes: int, tails: Any, heads: Any, lengths: Any, *, seed: int = 0) -> NDArray[np.int64]:
     """The lengths plus p(tail) - p(head), for a random p from 0 to the longest. Each cycle keeps its length."""
     result = np.array(lengths, np.int64)
-    potential = np.random.default_rng([seed, 1]).integers(0, max(result.max(initial=1), -result.min(initial=0)), nodes, endpoint=True)
+    potential = np.random.default_rng([seed, 1]).integers(
+        0, max(result.max(initial=1), -result.min(initial=0)), nodes, endpoint=True
+    )
     for block in _blocks(len(result)):
         result[block] += potential[tails[block]] - potential[heads[block]]
     return result

@@ -79,13 +79,17 @@ def _hard_grid(sign: int, nodes: int, rng: np.random.Generator) -> Groups:
 
 HARD_FAMILIES = {
     "acyc-pos": Family(
-        "acyclic: a path of short arcs, and long arcs that skip along it", 16, functools.partial(_acyclic, 0, _LONGEST, 1)
+        "acyclic: a path of short arcs, and long arcs that skip along it",
+        16,
+        functools.partial(_acyclic, 0, _LONGEST, 1),
     ),
     "acyc-neg": Family("acyclic, with negative lengths", 16, functools.partial(_acyclic, -_LONGEST, 0, -1)),
     "acyc-p2n": Family(
         "acyclic, with half of the lengths negative", 16, functools.partial(_acyclic, -_LONGEST, _LONGEST, None)
     ),
-    "grid-ssquare-s": Family("a square grid, with a very long arc from the source to each node", 5, _square_with_source),
+    "grid-ssquare-s": Family(
+        "a square grid, with a very long arc from the source to each node", 5, _square_with_source
+    ),
     "grid-phard": Family(
         "layers with cycles, and arcs that cost more the more layers they skip", 9, functools.partial(_hard_grid, 1)
     ),

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import re
 import threading
 import types
 import warnings
+from collections import ChainMap
 from collections.abc import Mapping
 from typing import Any
 
@@ -19,6 +21,10 @@ from arithprop.plugin import hooks
 KINDS = ("queue", "deferral", "initialisation")
 PAPER_CODE = re.compile(r"[_PA][FD][_S]")
 _NAME = re.compile(r"[\w.-]+")
+_FUNCTIONS = {"function", "method", "staticmethod", "classmethod", "cython_function_or_method"}
+# Any other built-in name gives way to an outside plugin's, so that a new part of ours breaks nobody's.
+_FIXED = {"fifo", "min-domain", "buckets", "topological", "parent", "ancestor", "subtree"}
+_FIXED |= {"immediate", "separated", "seeded"}
 
 
 @attrs.frozen
@@ -33,20 +39,21 @@ class Part:
 
 class Registry:
     def __init__(self) -> None:
-        self.parts: dict[str, Part] = {}  # the three kinds share their names, so a strategy reads one way
+        # Outside parts, then ours. The three kinds share their names, so a strategy reads one way.
+        self.parts: ChainMap[str, Part] = ChainMap({}, {})
         self.parsed: dict[str, Any] = {}  # strategies by their text, since one is looked up for every call
         self.problems: list[str] = []  # installed plugins that were skipped, and why
         self._manager = pluggy.PluginManager(hooks.PROJECT)
         self._manager.add_hookspecs(hooks)
-        self._added: dict[int, tuple[object, object, list[str]]] = {}  # a plugin, its hooks, and its names
+        self._added: dict[int, tuple[object, object, list[Part]]] = {}  # a plugin, its hooks, and its parts
 
     def add(self, plugin: object, origin: str) -> None:
         """Take all of a plugin's parts, or none."""
         if id(plugin) in self._added:
             return
-        hooked = _with_plain_hooks(plugin)
         name = f"{origin}:{id(plugin)}"
         try:
+            hooked = _hooks_of(plugin)
             self._manager.register(hooked, name=name)
             self._manager.check_pending()
             parts = self._offered(hooked, origin)
@@ -55,17 +62,18 @@ class Registry:
                 self._manager.unregister(name=name)
             cause = error if isinstance(error, PluginError) else f"{type(error).__name__}: {error}"
             raise PluginError(f"the plugin from {origin} was not registered: {cause}") from error
-        self.parts.update(parts)
-        self._added[id(plugin)] = plugin, hooked, list(parts)
+        self.parts.maps[origin == hooks.PROJECT].update(parts)
+        self.parsed.clear()
+        self._added[id(plugin)] = plugin, hooked, list(parts.values())
 
     def remove(self, plugin: object) -> None:
         if id(plugin) not in self._added:
             raise PluginError(f"{plugin!r} is not a registered plugin")
-        _, hooked, names = self._added.pop(id(plugin))
+        _, hooked, parts = self._added.pop(id(plugin))
         self._manager.unregister(hooked)
         self.parsed.clear()
-        for name in names:
-            del self.parts[name]
+        for part in parts:
+            del self.parts.maps[part.origin == hooks.PROJECT][part.name]
 
     def _offered(self, plugin: object, origin: str) -> dict[str, Part]:
         others = [other for other in self._manager.get_plugins() if other is not plugin]
@@ -86,19 +94,16 @@ class Registry:
             raise PluginError(f"{name!r} is no name for a strategy: use letters, digits, '-', '_' and '.'")
         if name == "auto" or PAPER_CODE.fullmatch(name):
             raise PluginError(f"the name {name!r} is reserved")
-        if taken := self.parts.get(name) or earlier.get(name):
+        taken = earlier.get(name) or self.parts.get(name)
+        if taken and (taken.origin != hooks.PROJECT or name in _FIXED):
             raise PluginError(f"the name {name!r} clashes with the {taken.kind} from {taken.origin}")
         if not callable(factory):
             raise PluginError(f"the factory for {name!r} cannot be called")
 
     def discover(self) -> None:
         """Load the installed plugins one by one, so that a broken one stops no other. Ours come first."""
-        from importlib.metadata import entry_points
-
-        points = entry_points(group=hooks.PROJECT)
-        for point in sorted(points, key=lambda point: not point.module.startswith("arithprop_strategies.")):
-            ours = point.module.startswith("arithprop_strategies.")
-            origin = hooks.PROJECT if ours else point.dist.name if point.dist else point.module
+        for point in _entry_points():
+            origin = hooks.PROJECT if _is_ours(point) else point.dist.name if point.dist else point.module
             try:
                 self.add(_instance(point.load()), origin)
             except PluginError as error:
@@ -112,20 +117,50 @@ def _instance(plugin: Any) -> object:
     return plugin() if isinstance(plugin, type) else plugin
 
 
-def _with_plain_hooks(plugin: object) -> object:
-    """pluggy 1.7 overlooks compiled functions, so a compiled module's hooks are given plain wrappers."""
-    if not isinstance(plugin, types.ModuleType):
-        return plugin
+def _hooks_of(plugin: object) -> object:
+    """A plugin's hooks alone, as plain functions, since pluggy 1.7 overlooks compiled ones.
 
-    def plain(hook: Any) -> Any:
-        return functools.wraps(hook)(lambda: hook())
+    Nothing else in the plugin is touched: it may be a lazy proxy, which any question would wake.
+    """
+    found = types.ModuleType("hooks")
+    for name in dir(plugin):
+        kind = type(inspect.getattr_static(plugin, name, None))
+        if not name.startswith(hooks.PROJECT) and kind.__name__ not in _FUNCTIONS:
+            continue
+        hook = getattr(plugin, name)
+        options = getattr(hook, f"{hooks.PROJECT}_impl", None)
+        if not isinstance(options, dict):
+            continue
+        if options.get("wrapper") or options.get("hookwrapper"):
+            raise PluginError(f"{name} is a wrapper, but a plugin can only offer parts of its own")
+        setattr(found, name, hook if inspect.isfunction(hook) or inspect.ismethod(hook) else _plain(hook))
+    return found
 
-    marked = {name: each for name, each in vars(plugin).items() if hasattr(each, f"{hooks.PROJECT}_impl")}
-    if all(isinstance(each, types.FunctionType) for each in marked.values()):
-        return plugin
-    wrapped = types.ModuleType(plugin.__name__)
-    vars(wrapped).update({name: plain(hook) for name, hook in marked.items()})
-    return wrapped
+
+def _plain(hook: Any) -> Any:
+    return functools.wraps(hook)(lambda: hook())
+
+
+@functools.cache
+def built_in(name: str) -> Part:
+    """One of our own parts, whatever an outside plugin has named so. No other plugin is loaded."""
+    alone = Registry()
+    for point in _entry_points():
+        if point.name == name and _is_ours(point):
+            alone.add(point.load(), hooks.PROJECT)
+            return alone.parts[name]
+    raise PluginError(f"the built-in plugin {name!r} is not installed; install arithprop again")
+
+
+@functools.cache
+def _entry_points() -> list[Any]:
+    from importlib.metadata import entry_points
+
+    return sorted(entry_points(group=hooks.PROJECT), key=lambda point: not _is_ours(point))
+
+
+def _is_ours(point: Any) -> bool:
+    return point.module.startswith("arithprop_strategies.")
 
 
 _lock = threading.RLock()

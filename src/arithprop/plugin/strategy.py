@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import functools
 from typing import NamedTuple, Protocol
 
 from arithprop.errors import InputError, UnknownNameError, suggestion
-from arithprop.plugin.registry import KINDS, PAPER_CODE, Part, Registry, registry
+from arithprop.plugin.registry import KINDS, PAPER_CODE, Part, Registry, built_in, registry
 
 AUTO = "auto"
 # Polynomial on any network, and its work is in proportion to what changes.
@@ -32,12 +33,16 @@ def parse(text: str) -> Strategy | None:
         return None
     if not isinstance(text, str):
         raise InputError(f"a strategy is named by a string, not by {text!r}")
-    return None if text.strip() == AUTO else named(text.strip())
-
-
-def named(text: str) -> Strategy:
+    if text.strip() == AUTO:
+        return None
     known = registry()
-    return known.parsed.get(text) or known.parsed.setdefault(text, _look_up(text, known))
+    return known.parsed.get(text) or known.parsed.setdefault(text, _look_up(text.strip(), known))
+
+
+@functools.cache
+def named(text: str) -> Strategy:
+    """A strategy of built-in parts."""
+    return _joined({part.kind: part for part in map(built_in, text.split("+"))})
 
 
 def _look_up(text: str, known: Registry) -> Strategy:
@@ -55,7 +60,11 @@ def _look_up(text: str, known: Registry) -> Strategy:
         chosen[part.kind] = part
     if "queue" not in chosen:
         raise InputError(f"the strategy {text!r} names no queue; try 'fifo+{text}'")
-    chosen.setdefault("initialisation", known.parts["seeded"])
+    return _joined(chosen)
+
+
+def _joined(chosen: dict[str, Part]) -> Strategy:
+    chosen.setdefault("initialisation", built_in("seeded"))
     name = "+".join(chosen[kind].name for kind in KINDS if kind in chosen)
     return Strategy(chosen["queue"], chosen.get("deferral"), chosen["initialisation"], name)
 

@@ -20,7 +20,11 @@ from arithprop.cli.output import note
 @options.output_file("The file to write: .gr or .arith, compressed or not.", required=True)
 @options.as_json
 def generate(family: str, nodes: int, seed: int, shift: bool, format: str | None, output: str, as_json: bool) -> int:
-    """Write an instance of FAMILY: D, SD, DN, SDN, grid or rlfap."""
+    """Write an instance of FAMILY.
+
+    The paper's families are D, SD, DN, SDN and rlfap, and there is a plain grid. Those that are hard for some queues
+    are acyc-pos, acyc-neg, acyc-p2n, grid-ssquare-s, grid-phard, grid-nhard and rand-4.
+    """
     if output in destinations.STANDARD_OUTPUT:
         if format is None or as_json:
             raise click.UsageError("To write the instance to standard output, give --format, and not --json.")

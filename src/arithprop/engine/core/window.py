@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.arithprop.contract import Arc, View, _Window
-from cython.cimports.arithprop.engine.core.base import i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.base import INF, i32, i64, variable_of
 from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency, NarrowArc, SmallArc, WideArc
 from cython.cimports.arithprop.engine.reasoners.arcs import Arcs
 from cython.cimports.arithprop.engine.reasoners.watches import BY_ARC, Watch, Watches
@@ -24,11 +24,13 @@ class Window(_Window):
         self, view: View, bound: i32, cursor: cython.pointer[i32], arc: cython.pointer[Arc], value: i64
     ) -> cython.bint:
         """The cursor counts up through the packed arcs, and then down from -1 through the variable's watches."""
+        # A constraint that has not been posted yet improves nothing.
+        posted: i64 = INF if value == INT64_MIN else cython.cast(Arcs, self.arcs).agenda.active
         if cursor[0] >= 0:
             if bound >= 0:
-                if _next_packed(cython.cast(Arcs, self.arcs).upper, view, bound, cursor, arc, value):
+                if _next_packed(cython.cast(Arcs, self.arcs).upper, view, bound, cursor, arc, value, posted):
                     return True
-            elif _next_packed(cython.cast(Arcs, self.arcs).lower, view, bound, cursor, arc, value):
+            elif _next_packed(cython.cast(Arcs, self.arcs).lower, view, bound, cursor, arc, value, posted):
                 return True
             cursor[0] = -1
         var: i32 = variable_of(bound)
@@ -38,7 +40,7 @@ class Window(_Window):
         while ~cursor[0] < later.size:
             watch = cython.cast(cython.pointer[Watch], later.data) + ~cursor[0]
             cursor[0] -= 1
-            if watch.kind == BY_ARC and watch.source == bound:
+            if watch.kind == BY_ARC and watch.source == bound and watch.reason < posted:
                 arc.head, arc.length = watch.target, watch.constant
                 if _is_shown(view, arc, value):
                     return True
@@ -67,6 +69,7 @@ def _next_packed(
     cursor: cython.pointer[i32],
     arc: cython.pointer[Arc],
     value: i64,
+    posted: i64,
 ) -> cython.bint:
     var: i32 = variable_of(bound)
     if adjacency is None or var >= adjacency.count:
@@ -84,7 +87,7 @@ def _next_packed(
             arc.head, arc.length = wide.head, wide.length
         if _is_shown(view, arc, value):
             cursor[0] = at + 1 - adjacency.start[var]
-            return True
+            return posted >= adjacency.covered or not adjacency.reasons or adjacency.reasons[at] < posted
     return False
 
 
