@@ -121,3 +121,25 @@ def test_damage_raises_only_input_errors(tmp_path, instances, name):
     assert attempt(path) is not None
     refused = [attempt(saved(path, content)) is None for content in mutants(path.read_bytes(), ODD)]
     assert any(refused)
+
+
+GRAPHS = {
+    "snap.txt": b"# Undirected graph\n# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\tSign\n0\t1\t-1\n1\t20\t2.5\n",
+    "out.konect": b"% bip posweighted\n% 2 2 1\n1 1 3 100\n2 1 4 200\n",
+    "f.edges": b"a b {'weight': 3}\nb c {'weight': 0.5}\n",
+    "sparse.mtx": b"%%MatrixMarket matrix coordinate real skew-symmetric\n3 3 2\n2 1 1.5\n3 2 4\n",
+    "dense.mtx": b"%%MatrixMarket matrix array real symmetric\n2 2\n0\n1.5\n0\n",
+    "matrix.csv": b",p,q,r\np,0,4,\nq,4,0,3.5\nr,inf,3,0\n",
+    "modes.net": b'*Vertices 3 1\n*Matrix\n1 2\n*Arcs :1 "a"\n2: 1 2 3 l "a b" [1-2]\n',
+    "f.gml": b'graph [ node [ id 1 label "&#233;" g [ x 1 ] ] edge [ source 1 target 2 directed 1 value 1.E-05 ] ]',
+    "yed.graphml": b'<graphml><key id="k" for="edge"><default>2</default></key><graph><node id="a"><data key="d">'
+    b'<y:NodeLabel>A</y:NodeLabel></data><graph><node id="b"/></graph></node>'
+    b'<edge source="a" target="b"/></graph></graphml>',
+}
+
+
+@pytest.mark.parametrize("name", GRAPHS)
+def test_damage_to_graphs_from_other_programs_raises_only_input_errors(tmp_path, name):
+    assert attempt(saved(tmp_path / name, GRAPHS[name])) is not None
+    refused = {attempt(saved(tmp_path / name, content)) is None for content in mutants(GRAPHS[name], ODD)}
+    assert refused == {True, False}

@@ -81,6 +81,8 @@ def head_of(path: Path, encoding: str | None) -> str:
     """The first lines of a file. One that is cut short could not be parsed, so they are whole."""
     with contextlib.closing(read_blocks(path, encoding, any_code_page=True)) as blocks:
         block = next(blocks, (0, b""))[1]
+        if len(block) < _HEAD_BYTES:  # a long or unended line comes in a block of its own
+            block += next(blocks, (0, b""))[1]
     return block[: block.find(b"\n", _HEAD_BYTES) + 1 or None].decode()
 
 

@@ -115,6 +115,8 @@ def test_shared_labels_do_not_merge_nodes(tmp_path):
     [
         ("\n*Arcs\n1 2 5 c Red\n\n% c\n*Edges\n1 2 6\n*Edges\n", ["b - a <= 5", "abs(b - a) <= 6"]),
         ("*arcslist\n1 1 2\n*Arcs\n2 1 c Red", ["a - a <= 1", "b - a <= 1", "a - b <= 1"]),
+        ('*Arcs :1 "likes"\n1 2 5 l "a to b" [1-3, 5]\n2: 2 1 -1 l "x"', ["b - a <= 5", "a - b <= -1"]),
+        ('*Edges:2\n1 2 l "Math 2a"\n# c\n*Arcs\n2 1 4', ["abs(b - a) <= 1", "a - b <= 4"]),
         ("*Matrix\n0 2\n3 0\n*Partition p\n*Vertices 2\n1\n1", ["b - a <= 2", "a - b <= 3"]),
     ],
 )
@@ -177,3 +179,106 @@ def test_ids_that_mean_something_are_kept_or_mentioned(tmp_path, ids, attribute,
     content = f'<graphml><key id="k" for="node" attr.name="{attribute}"/><graph>{nodes}</graph></graphml>'
     network = ap.read(saved(tmp_path / "f.graphml", content))
     assert (network.names, network.notes) == (names, (f"{note}; see the option 'names'",) if note else ())
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml"])
+@pytest.mark.parametrize("name", ["kinds", "reals", "edges"])
+def test_files_that_the_first_release_wrote(name, suffix):
+    """Each was written from the network of the .arith file beside it. Never edit them; add others."""
+    expected = summary(ap.read(SAMPLES / "graphs-1" / f"{name}.arith"))
+    expected["constraints"] = list(filter(None, expected["constraints"]))
+    assert summary(ap.read(SAMPLES / "graphs-1" / f"{name}.{suffix}")) == expected
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gml"])
+def test_networkx_and_igraph_read_what_we_write(tmp_path, suffix):
+    names, lengths = ['é & "co"', "7", "c"], [1e-05, 1 / 3, 4]
+    ap.write(ap.Network.from_arcs(names, [0, 0, 1], [1, 1, 2], lengths), path := tmp_path / f"f.{suffix}")
+    theirs = getattr(networkx, f"read_{suffix}")(path)
+    assert [name for _, name in theirs.nodes(data="name")] == names
+    assert [float(length) for *_, length in theirs.edges(data="weight")] == lengths
+    assert list(map(float, igraph.Graph.Read(str(path), suffix).es["weight"])) == lengths
+
+
+def test_networkx_reads_the_gml_of_any_network(tmp_path):
+    network = ap.read(SAMPLES / "graphs-1" / "kinds.arith")
+    network.add(2 * network["x"] + 3 * network["y"] <= network["unused"])
+    ap.write(network, path := tmp_path / "f.gml")
+    assert list(networkx.read_gml(path)) == network.graph.vs["name"]
+
+
+def test_gml_as_other_programs_write_it(tmp_path):
+    content = """Creator "yFiles" # a comment
+    graph [ hierarchic 1 directed 1
+      node [ id n1 label "#1 [a]" graphics [ x 1.5 fill "#FF0000" ] ] node [ id 02 label 2.0 ]
+      edge [ source n1 target 2 weight 1.E-05 graphics [ weight 9 Line [ point [ x 1 ] ] ] ]
+      edge [ source 2.0 target "n1" directed 0 weight +INF ] edge [ source 2 target n1 directed 0 weight .5e1 ] ]"""
+    assert texts(ap.read(saved(tmp_path / "f.gml", content))) == ['"2" - "#1 [a]" <= 1e-05', 'abs("#1 [a]" - "2") <= 5']
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("f.gml", gml("").replace("target 2", "target 3")), ("f.graphml", graphml(edge(1).replace('"b"', '"3"')))],
+)
+def test_an_edge_to_an_undeclared_node_gets_a_note(tmp_path, name, content):
+    network = ap.read(saved(tmp_path / name, content))
+    assert network.names[2] == "3"
+    assert network.notes[0] == "edges lead to nodes that are not declared, and are added (1): '3' at line 2"
+
+
+def drawn(tag, attributes, label, inside=""):
+    text = f"<y:{tag.title()}Label>{label}<y:LabelModel>\n</y:LabelModel>\n</y:{tag.title()}Label>"
+    return f'<{tag} {attributes}><data key="d6">\n<y:Shape>{text}</y:Shape></data>{inside}</{tag}>'
+
+
+def test_a_drawing_from_yed(tmp_path):
+    group = '<graph id="n1:">' + drawn("node", 'id="n1::n0"', "Old\nmill") + drawn("node", 'id="n1::n1"', "Quay")
+    body = drawn("node", 'id="n0"', "Quay") + drawn("node", 'id="n1"', "", f"{group}</graph>")
+    body += drawn("edge", 'source="n0" target="n1::n0"', "2.5")
+    content = (
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns/graphml"><key id="d6" yfiles.type="graphics"/>'
+        f'<graph edgedefault="directed">{body}</graph><data key="d7"><y:Resources/></data></graphml>'
+    )
+    path = saved(tmp_path / "f.graphml", content)
+    assert texts(ap.read(path)) == ['"n1::n0" - n0 <= 2.5']
+    labelled = ap.read(path, names="label")
+    assert labelled.names == ["Quay (n0)", "n1", "Old mill", "Quay (n1::n1)"]
+    assert "told apart by their id (3)" in labelled.notes[0]
+    assert_refused(path, None, "no attribute 'title'; they have .*'label'", names="title")
+
+
+def test_a_network_from_cytoscape(tmp_path):
+    keys = "".join(
+        f'<key id="{name}" for="{owner}" attr.name="{name}"/>'
+        for owner in ("node", "edge", "graph", "node")
+        for name in ("SUID", "name")
+    )
+    nodes = "".join(f'<node id="7{at}"><data key="name">{name}</data></node>' for at, name in enumerate("ab"))
+    body = f'<data key="name">Net</data>{nodes}<edge source="70" target="71"><data key="SUID">72</data></edge>'
+    path = saved(tmp_path / "f.xml", f'<graphml>{keys}<graph edgedefault="directed">{body}</graph></graphml>')
+    assert texts(ap.read(path)) == ["b - a <= 1"]
+    assert ap.read(path, names="id").names == ["70", "71"]
+
+
+def test_a_length_among_other_numbers_and_a_key_that_is_not_declared(tmp_path):
+    assert texts(ap.read(saved(tmp_path / "f.gml", gml("lanes 2 length 30 osmid 5")))) == ["b - a <= 30"]
+    assert texts(ap.read(saved(tmp_path / "f.graphml", graphml(edge(6), keys="")))) == ["b - a <= 6"]
+
+
+def test_pajek_names_on_request(tmp_path):
+    path = saved(tmp_path / "f.net", '/* old */\n*Network\n*Description "x"\nmore\n*Vertices 3\n1 a\n2 a\n3 c\n')
+    assert ap.read(path).names == ap.read(path, names="id").names == ["1", "2", "3"]
+    assert ap.read(path, names="label").names == ["a (1)", "a (2)", "c"]
+
+
+def test_the_matrix_of_a_two_mode_pajek_network(tmp_path):
+    network = ap.read(saved(tmp_path / "f.net", "*Vertices 3 1\n1 a\n2 b\n3 c\n*Matrix\n0 4\n"))
+    assert texts(network) == ["abs(c - a) <= 4"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [("f.gml", gml("speed 9")), ("f.net", "*Vertices 2\n1 a\n2 b\n*Arcs\n1 2 9"), ("f.csv", "from,to,weight\na,b,9")],
+)
+def test_empty_weights_count_the_arcs(tmp_path, name, content):
+    assert texts(ap.read(saved(tmp_path / name, content), weights="")) == ["b - a <= 1"]

@@ -122,7 +122,7 @@ class Graph:
         return told_apart(self.nodes[attribute], self.nodes["id"], attribute, self.notes)
 
     def _length_attribute(self, weights: str | None) -> str | None:
-        if not self.ends:
+        if not self.ends or weights == "":
             return None
         if (found := _find("weight" if weights is None else weights, self.edges)) is not None:
             return found
@@ -145,7 +145,9 @@ class Graph:
         @functools.cache
         def length(text: str) -> Number:
             if not text.strip():
-                raise InputError(f"its {shown(attribute)} is missing")
+                raise InputError(
+                    f"its {shown(attribute)} is missing; for lengths of 1, set the option 'weights' to \"\""
+                )
             return parse_number(text.strip(), f"its {shown(attribute)}")
 
         lengths: list[Number] = []

@@ -17,9 +17,8 @@ from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Model
 
 _KONECT = re.compile(r"%\s*(sym|asym|bip)\s+([a-z]+)\s*$")
-_DIRECTION = re.compile(
-    r"\W*(?:(un)?directed\W*$|(?:\w+\s+)?(un)?directed\s+(?:\w+\s+)?(?:multi)?(?:graph|network)\b)", re.I
-)
+_DIRECTION = r"\b(un-?)?directed\b"
+_DIRECTIONS = (rf"^\W*{_DIRECTION}(?!\s*[:=])", rf"{_DIRECTION}\s+(?:\w+\s+)?(?:multi)?(?:graph|network)\b")
 _COUNT = re.compile(r"\bEdges:\s*([0-9]{1,18})\b|^%\s*([0-9]{1,18})\s+[0-9]+\s+[0-9]+$")
 _ENDS = re.compile(r"(from|source|src|tail)[ _]?(node)?[ _]?(id)?,(to|target|dst|tgt|head)[ _]?(node)?[ _]?(id)?", re.I)
 _TIME = re.compile(r"time_?stamp|(unix)?ts|date", re.I)
@@ -39,8 +38,9 @@ def recognises(head: str) -> bool:
     rows = [words_of(text, separator) for text in texts]
     is_declared = _direction(comments) is not None
     width, is_parted = len(rows[0]), separator != " " or "\t" in texts[0]
-    if is_parted and not is_declared and any(len(re.split("[,;\t]", each)) == width for each in comments):
-        return "FromNodeId" in comments[-1]
+    headers = [each for each in comments if len(each.split(separator.replace(" ", "\t"))) == width]
+    if is_parted and headers and not (is_declared and separator == " ") and "FromNodeId" not in headers[-1]:
+        return False
     if has_header := not is_parted and len(rows) > 1 and _is_header(rows[0]):
         rows = rows[1:]
     if not 2 <= width <= 5 or any(len(row) != width for row in rows):
@@ -50,7 +50,7 @@ def recognises(head: str) -> bool:
     if len(rows) == width > 2 and all(row[at] == "0" for at, row in enumerate(rows)):
         return False  # a square matrix
     ends = [word for row in rows for word in row[:2]]
-    if is_declared or all(word.isdecimal() for word in ends):
+    if (is_declared and not is_parted) or all(word.isdecimal() for word in ends):
         return True
     if is_parted or any(re.search(r"[,;|<>=:]|^[-+]?\d*\.\d+$", word) for word in ends):
         return False
@@ -113,11 +113,11 @@ def _konect(comments: list[str]) -> tuple[str, str]:
 
 
 def _direction(comments: list[str]) -> bool | None:
-    """Whether the first comment that speaks of it says that the graph is directed."""
+    """Whether the comments say that the graph is directed. One that starts with the word outranks the others."""
     if shape := _konect(comments)[0]:
         return shape == "asym"
-    found = next(filter(None, (_DIRECTION.match(each[:200]) for each in comments)), None)
-    return None if found is None else not (found[1] or found[2])
+    matches = (re.search(sign, each[:200], re.I) for sign in _DIRECTIONS for each in comments)
+    return next((not found[1] for found in matches if found), None)
 
 
 def _attribute(attributes: list[str], weights: str | None, notes: list[str]) -> str | None:
@@ -144,7 +144,9 @@ def _column(header: list[str], width: int, weights: str | None, weighting: str, 
         notes.append("each length is taken as 1" + "; see the option 'weights'" * (width > 2 and weights is None))
         return None
     column = named[0] if named else 2
-    notes.append(f"the lengths are column {column + 1}" + ", and the others are ignored" * (width > 3))
+    notes.append(
+        f"the lengths are column {column + 1}{', and the others are ignored' * (width > 3)}; see the option 'weights'"
+    )
     return column
 
 

@@ -13,16 +13,17 @@ class Edges:
     """In a section, either every edge has a length or none has, since a missing one is more often a slip than a 1."""
 
     def __init__(self, weights: str | None) -> None:
-        if weights not in (None, "weight"):
+        if weights not in (None, "weight", ""):
             raise InputError(f"the edges have no attribute {weights!r}: this format has only 'weight'")
         self._rows = ConstraintBuffer()
         self._first_line, self._weighted = 0, False
-        self._unweighted = 0
+        self._unweighted, self._takes_weights = 0, weights != ""
 
     def begin_section(self) -> None:
         self._first_line = 0
 
     def add(self, tail: int, head: int, length: str | None, directed: bool, line: int) -> None:
+        length = length if self._takes_weights else None
         if not self._first_line:
             self._first_line, self._weighted = line, length is not None
         if self._weighted != (length is not None):

@@ -22,16 +22,11 @@ _NO_ARC = OPEN | {"x", "nan", "--"}
 
 
 def labels_of(table: Table) -> list[str] | None:
-    """The nodes that the columns stand for, if the table is a matrix.
-
-    R writes no cell in the corner. A triangular chart may leave out its empty row and its empty column.
-    """
-    names = table.header.names[: max(table.header.others(), default=0) + 1]
+    """The nodes that the columns stand for, if the table is a matrix. A triangle may omit its empty row and column."""
+    corner, *labels = table.header.names[: max(table.header.others(), default=0) + 1]
     rows = [" ".join(str(cells[0]).split()) for _, cells in table.top]
-    has_corner = names[0] not in rows or any(len(cells) != len(names) + 1 for _, cells in table.top)
-    labels = names[has_corner:]
     shared, slack = len(set(rows) & set(labels)), table.header.kind is None
-    if (has_corner and names[0].isdecimal()) or not all(labels) or shared < 2:
+    if corner.isdecimal() or not all(labels) or shared < 2:
         return None
     return list(map(tidy, labels)) if shared + slack >= len(rows) else None
 

@@ -1,0 +1,136 @@
+import gzip
+import random
+
+import networkx
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+
+import arithprop as ap
+from reading import assert_refused, lines, saved, texts
+
+ARCS, EDGES = ["2-1<=1", "3-2<=1"], ["abs(2-1)<=1", "abs(3-2)<=1"]
+SNAP = "# {} graph (each unordered pair of nodes is saved once): a.txt\n# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n"
+MARKET = "%%MatrixMarket matrix coordinate real general\n"
+
+
+def brief(network):
+    return [text.replace('"', "").replace(" ", "") for text in texts(network)]
+
+
+@pytest.mark.parametrize("name", ["out.lanes", "f.txt", "f.tsv", "f.csv", "f.edges"])
+@pytest.mark.parametrize(
+    ("content", "expected", "note"),
+    [
+        (SNAP.format("Directed") + "1\t2\n2\t3\n", ARCS, "taken as 1"),
+        (SNAP.format("Undirected") + "1\t2\n2\t3", EDGES, "both directions"),
+        ("% sym unweighted\n% 2 3 3\n1 2 \n2 3 \n", EDGES, "both directions"),
+        ("% asym positive\n1 2 5 1082040961\n2 3 1 1082155839\n", ARCS, "taken as 1"),
+        ("% asym posweighted\n1 2 .5 7\n2 3 4 7\n", ["2-1<=0.5", "3-2<=4"], "column 3"),
+        ("% bip unweighted\n1 1\n2 1\n", ["abs(R1-L1)<=1", "abs(R1-L2)<=1"], "bipartite"),
+        ("1 2\n\n# more\n2 3 # last\n", ARCS, "each line is one arc"),
+        ("1,2,4,1289241911.72836\n2,3,-1,1289241941.5\n", ["2-1<=4", "3-2<=-1"], "others are ignored"),
+        ("1 2 1082040961\n2 3 1082155839\n1 2 1082414391\n", [*ARCS, ARCS[0]], "taken as times"),
+        ('"from" "to" "year" "cost"\n"a b" "c" 1999 2\n', ["c-ab<=2"], "header"),
+        (SNAP.format("Directed") + "1\t2\n", ARCS[:1], "cut off"),
+        ("3 2\n1 2\n2 3\n", ["2-3<=1", *ARCS], "counts the nodes"),
+    ],
+)
+def test_lists_as_they_are_published(tmp_path, name, content, expected, note):
+    network = ap.read(saved(tmp_path / name, gzip.compress(content.encode())))
+    assert brief(network) == expected
+    assert any(note in each for each in network.notes)
+
+
+def test_options_overrule_the_comments(tmp_path):
+    path = saved(tmp_path / "f.txt", "# Undirected graph\n# Source Target Sign Km\n1 2 -1 7\n")
+    assert brief(ap.read(path, directed=True)) == ["2-1<=-1"]
+    assert [brief(ap.read(path, weights=each)) for each in ("km", "4", "")] == [["abs(2-1)<=7"]] * 2 + [EDGES[:1]]
+    assert_refused(path, None, "no column 'cost'.*km", weights="cost")
+
+
+def test_a_table_whose_header_is_a_comment_stays_a_table(tmp_path):
+    assert brief(ap.read(saved(tmp_path / "f.csv", "# to,from,weight\n1,2,5\n"))) == ["1-2<=5"]
+
+
+def test_numbered_nodes_are_put_in_order(tmp_path):
+    assert ap.read(saved(tmp_path / "f.txt", "2 0\n0 1\n")).names == ["0", "1", "2"]
+    assert ap.read(saved(tmp_path / "f.txt", "20 3\n3 100\n")).names == ["3", "20", "100"]
+    assert ap.read(saved(tmp_path / "f.txt", "7 07\n")).names == ["7", "07"]
+
+
+@pytest.mark.parametrize("data", [True, ["weight"]])
+def test_lists_that_networkx_writes(tmp_path, data):
+    rng, graph = random.Random(1), networkx.DiGraph()
+    for _ in range(300):
+        ends = (rng.choice(["", "n", "é", "a_long_name_"]) + str(rng.randrange(9)) for _ in range(2))
+        graph.add_edge(*ends, colour="a b", weight=rng.choice([rng.randrange(99), rng.random(), 1e-7]))
+    networkx.write_edgelist(graph, path := tmp_path / "f.txt", data=data)
+    network = ap.read(path)
+    names = network.graph.vs["name"]
+    found = [(names[edge.source], names[edge.target], edge["weight"]) for edge in network.graph.es]
+    assert (found, lines(network)) == (list(graph.edges(data="weight")), list(range(1, len(found) + 1)))
+
+
+def test_large_integers_are_exact_and_infinity_is_no_arc(tmp_path):
+    assert brief(ap.read(saved(tmp_path / "f.txt", f"1 2 {2**53 + 1}\n1 3 inf\n"))) == [f"2-1<={2**53 + 1}"]
+
+
+@pytest.mark.parametrize("dense", [False, True])
+@pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
+def test_matrices_that_scipy_writes(tmp_path, dense, symmetry):
+    rng = np.random.default_rng(1)
+    matrix = rng.random((7, 7)) * (rng.random((7, 7)) < 0.4)
+    matrix = matrix + {"general": 0, "symmetric": 1, "skew-symmetric": -1}[symmetry] * matrix.T
+    scipy.io.mmwrite(path := tmp_path / "f.mtx", matrix if dense else scipy.sparse.coo_array(matrix), symmetry=symmetry)
+    for each in (path, saved(tmp_path / "f.txt", path.read_bytes())):
+        network = ap.read(each)
+        assert network.names == list("1234567")
+        assert np.array_equal(network.graph.get_adjacency(attribute="weight").data, matrix)
+
+
+def test_a_pattern_matrix_with_one_percent_sign(tmp_path):
+    content = "%MatrixMarket matrix coordinate pattern symmetric \n4 4 2\n1 2\n2 3\n"
+    network = ap.read(saved(tmp_path / "f.mtx", content))
+    assert (brief(network), len(network.names)) == (EDGES, 4)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "line", "cause"),
+    [
+        ("f.edges", "1 2 3\n2 3\n", 2, "expected 3 columns"),
+        ("f.edges", "1 2 3\n2 3 far\n", 2, "must be a number"),
+        ("f.edges", "1 2 1,5\n", 1, "with a point"),
+        ("f.edges", "1,2,3\n2,3,\n", 2, "missing"),
+        ("f.edges", "1 2 -inf\n", 1, "minus infinity"),
+        ("f.edges", "a b {'km': 3}\n", None, "they have 'km'"),
+        ("f.edges", "# nothing\n", None, "no edges"),
+        ("out.x", "% sym dynamic\n1 2 +1 5\n1 2 -1 6\n", 1, "come and go"),
+        ("f.mtx", MARKET + "2 2 2\n1 2 1\n", 2, "2 entries are announced"),
+        ("f.mtx", MARKET + "2 3 1\n1 2 1\n", 2, "square"),
+        ("f.mtx", MARKET + "2 2 2\n1 2 1\n0 1 1\n", 4, "no row or column '0'"),
+        ("f.mtx", MARKET + "2000000000 2000000000 0\n", 2, "limit"),
+        ("f.mtx", MARKET.replace("real", "complex") + "1 1 0\n", 1, "complex"),
+        ("f.mtx", MARKET.replace("coordinate", "array") + "2 2\n1\n2\n3\n", 6, "too few"),
+        ("f.mtx", "1 2\n2 3\n", 1, "starts like edgelist"),
+    ],
+)
+def test_refusals(tmp_path, name, content, line, cause):
+    assert_refused(saved(tmp_path / name, content), line, cause)
+
+
+@pytest.mark.parametrize(
+    ("comments", "expected"),
+    [
+        ("# Peers, as an undirected weighted network\n", EDGES),
+        ("# Made from an undirected graph\n# Directed Node Graph\n", ARCS),
+        ("# undirected: no\n", ARCS),
+    ],
+)
+def test_comments_in_other_words(tmp_path, comments, expected):
+    assert brief(ap.read(saved(tmp_path / "f.txt", comments + "1\t2\n2\t3\n"))) == expected
+
+
+def test_a_comment_does_not_make_a_table_an_edge_list(tmp_path):
+    assert brief(ap.read(saved(tmp_path / "f.csv", "# Directed graph\nto,from\n1,2\n"))) == ["1-2<=1"]
