@@ -18,6 +18,7 @@ EDGES = ["abs(a - b) <= 4", "abs(a - c) <= 9", "abs(b - c) <= 3"]
         ("Distances in km\n\nFrom;a;b;c;\na;-;4,0;;\nb;n/a;x;3;\nc;2\n", CYCLE),
         ('"","a","b","c"\n"a",0,4,NA\n"b",NA,0,3\n"c",2,NA,0\n', CYCLE),
         ("\ta\tb\tc\nc\t2\t\t\nb\t\t\t3\na\t\t4\t\n", CYCLE[::-1]),
+        (",A,B,C,Total\na,0,4,0,4\nb,0,0,3,3\nc,2,0,0,2\nTotal,2,4,3,9\n", CYCLE),
         (",a,b\na,0,0\nb,inf,-1\n", ["b - a <= 0", "b - b <= -1"]),
         (",a,b,c\na,0,,\nb,4,0,\nc,9,3,0\n", EDGES),
         (",a,b,c\nb,4\nc,9,3\n", EDGES),
@@ -52,6 +53,7 @@ def test_a_matrix_in_a_frame_or_a_workbook(tmp_path):
         (",a,b\na,0,1,5\nb,1,0\n", 2, "more cells"),
         (",a,b\na,0,1\nb,1,0\na,0,2\n", 4, "two rows for 'a'"),
         (",a,b,a\na,0,1,0\nb,1,0,1\n", 1, "two columns for 'a'"),
+        (",p,q,demand\np,0,1,5\nq,1,0,6\n", 1, "no row for 'demand'"),
         (",p,q,r,s\np,0,1,1,1\nq,1,0,1,1\n", 1, "no row for"),
     ],
 )

@@ -54,6 +54,8 @@ def recognises(head: str) -> bool:
         return True
     if is_parted or any(re.search(r"[,;|<>=:]|^[-+]?\d*\.\d+$", word) for word in ends):
         return False
+    if not any(map(str.isdecimal, ends[:2])) and ends[2:] and all(map(str.isdecimal, ends[2:])):
+        return False  # a title, or a header in other words
     return (has_header and width > 2) or bool({row[0] for row in rows} & {row[1] for row in rows})
 
 
