@@ -13,6 +13,7 @@ from arithprop.limits import MAX_NESTING
 
 _LABELS = frozenset(["id", "class", "note"])  # these never change what an element means
 _NO_ATTRIBUTES: dict[str, str] = {}
+_NO_CHILDREN: list[Element] = []  # a list for each leaf would double the garbage collector's work
 _DECLARATION = re.compile(r"(\s*)(<\?xml\s[^>]*>)")
 
 
@@ -22,7 +23,7 @@ class Element:
     def __init__(self, tag: str, attributes: dict[str, str], line: int) -> None:
         self.tag, self.attributes, self.line = tag, attributes, line
         self.text = ""
-        self.children: list[Element] = []
+        self.children = _NO_CHILDREN
 
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(cause, line=self.line)
@@ -93,7 +94,10 @@ def parse(text: str) -> Element:
         if count > MAX_ELEMENTS:
             refuse(f"there are more elements than the limit of {MAX_ELEMENTS:,}")
         element = Element(tag, attributes or _NO_ATTRIBUTES, parser.CurrentLineNumber)
-        opened[-1].children.append(element)
+        if (parent := opened[-1]).children:
+            parent.children.append(element)
+        else:
+            parent.children = [element]
         opened.append(element)
         starts.append(len(chunks))
 

@@ -81,17 +81,18 @@ class Intension(Template):
         """The usual group is one arithmetic form, on two columns of variables and at most one of integers."""
         if self.named or self.open_ended or self.arity not in (2, 3):
             return False
-        lists = [element.text.split(None, self.arity) for element in arguments]
-        if set(map(len, lists)) != {self.arity} or any(each.attributes or each.children for each in arguments):
+        # XML cannot hold a NUL, so these mark the ends of the lists.
+        words, width = " \0 ".join([element.text for element in arguments]).split(), self.arity + 1
+        if len(words) != width * len(arguments) - 1 or any(each.attributes or each.children for each in arguments):
             return False
         index = self.builder.variables.index
         roles: list[str] = []
         variables: list[list[int]] = []
-        integers = np.zeros(len(lists), np.int64)
-        for column in zip(*lists, strict=True):
-            if len(variables) < 2 and all(map(index.__contains__, column)):
+        integers = np.zeros(len(arguments), np.int64)
+        for column in (words[place::width] for place in range(self.arity)):
+            if len(variables) < 2 and -1 not in (found := [index.get(name, -1) for name in column]):
                 roles.append((X, Y)[len(variables)])
-                variables.append([index[name] for name in column])
+                variables.append(found)
             elif K not in roles and _INTEGERS.fullmatch(" ".join(column) + " "):
                 roles.append(K)
                 integers[:] = list(map(int, column))

@@ -31,7 +31,7 @@ def post(builder: Builder, element: Element) -> bool:
     scope: list[int] = []
     integer = 0
     for at in range(len(pieces) - 2, 0, -2):
-        if _INTEGER(pieces[at]):
+        if pieces[at][0] <= "9" and _INTEGER(pieces[at]):
             if K not in pieces[at:]:
                 integer, pieces[at] = int(pieces[at]), K
         elif (var := index.get(pieces[at])) is None or len(scope) == 2 or var in scope:

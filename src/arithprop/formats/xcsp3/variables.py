@@ -33,6 +33,7 @@ class Variables:
         self._domains = domains
         self._arrays: dict[str, Array] = {}
         self._plain: dict[str, Values | None] = {}  # by id: the domain that `as` refers to, if there is just one
+        self._parsed: dict[str, Values] = {}
         self._budgets = budgets
 
     # Declaring
@@ -78,9 +79,11 @@ class Variables:
 
     def _domain(self, element: Element) -> Values:
         if (source := element.attributes.get("as")) is None:
-            if not (held := ranges.parse(element.text)):
-                element.refuse("the domain is empty")
-            return self._domains.values(held)
+            if element.text not in self._parsed:
+                if not (held := ranges.parse(element.text)):
+                    element.refuse("the domain is empty")
+                self._parsed[element.text] = self._domains.values(held)
+            return self._parsed[element.text]
         if element.text.strip() or element.children:
             element.refuse(f"<{element.tag}> has both 'as' and a domain of its own")
         if (domain := self._plain.get(source.strip())) is None:
