@@ -20,7 +20,26 @@ PLAIN = [*(bytes([byte]) for byte in b"0123456789 \t\n\r-+.eac"), b"9" * 18, b"0
 ODD = [
     *PLAIN,
     *(bytes([byte]) for byte in b'\0\x1a\x0c\xff\xe9"\\#(){}[]<>=,|&*%/'),
-    *(word.encode() for word in ["inf", "nan", " in ", "abs", "..", "1e999", "²", "٣", "−", "\ufeff", "İ", "&#0;"]),
+    *(
+        word.encode()
+        for word in [
+            "inf",
+            "nan",
+            " in ",
+            "abs",
+            " or ",
+            " and ",
+            "not ",
+            "..",
+            "1e999",
+            "²",
+            "٣",
+            "−",
+            "\ufeff",
+            "İ",
+            "&#0;",
+        ]
+    ),
 ]
 PAJEK = b'*Vertices 3\n1 "a b"\n2 c\n3 d 0.5\n*Arcs\n1 2 3\n*Edges\n2 3 0.5 c Red\n*Matrix\n0 1 0\n0 0 2\n0 0 0\n'
 
@@ -90,7 +109,7 @@ def test_the_scanner_agrees_with_a_naive_parser(tmp_path, length):
     assert outcomes == {True, False}
 
 
-@pytest.mark.parametrize("name", ["format-1.arith", "format-1-reals.arith"])
+@pytest.mark.parametrize("name", ["format-1.arith", "format-1-reals.arith", "format-2.arith"])
 def test_damaged_text_reads_the_same_without_shortcuts_and_after_a_round_trip(tmp_path, monkeypatch, name):
     readable = 0
     for content in mutants((SAMPLES / name).read_bytes(), ODD):
@@ -116,7 +135,7 @@ def test_damage_raises_only_input_errors(tmp_path, instances, name):
     for each in ("f.gr", "f.gr.gz", "f.txt"):
         ap.write(ap.read(instances / "town.gr"), tmp_path / each, format="dimacs")
     if name.endswith("ml"):
-        ap.write(ap.read(SAMPLES / "format-1.arith"), tmp_path / name)
+        ap.write(ap.read(SAMPLES / ("format-1.arith" if name == "f.gml" else "format-2.arith")), tmp_path / name)
     path = tmp_path / name
     assert attempt(path) is not None
     refused = [attempt(saved(path, content)) is None for content in mutants(path.read_bytes(), ODD)]

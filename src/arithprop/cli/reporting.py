@@ -55,9 +55,9 @@ def report_of(
 
 
 def _arith(statements: Iterable[str]) -> str:
-    from arithprop.formats.arith.writer import FIRST_LINE
+    from arithprop.formats.arith.writer import listing
 
-    return "\n".join([FIRST_LINE, *statements])
+    return listing(list(statements))
 
 
 def _effort(stats: Stats) -> str:

@@ -75,7 +75,7 @@ class Parser:
             if kind not in ("+", "-", "not", *_CLOSERS):
                 if self._waiting[-1:] == ["not"] and kind != "name":
                     raise keyword_error("not")
-                name = tokens.name("a variable or a number")
+                name = tokens.next() if kind == "max" and self._at_call() else tokens.name("a variable or a number")
                 return self._call(name) if tokens.take("(") else self._variable(name)
             tokens.next()
             if kind == "abs":
@@ -116,6 +116,9 @@ class Parser:
             raise self._tokens.expected("+, -, * or one of < <= = != >= >", hint=True)
         return value
 
+    def _at_call(self) -> bool:
+        return self._tokens.text[self._tokens.stop :].lstrip().startswith("(")
+
     def _at_table(self) -> bool:
         tokens, start = self._tokens, self._tokens.start
         tokens.next()
@@ -140,6 +143,8 @@ class Parser:
     def _call(self, name: str) -> Constraint:
         if name.lower() == "no_overlap":
             return NoOverlap(*self._tasks("a task such as (start, 3)", "a duration"))
+        if name.lower() in ("max", "min"):
+            raise InputError(f"{name}() stands only in an objective; for max(x, y) <= z write 'x <= z and y <= z'")
         if name.lower() != "cumulative":
             raise InputError(f"{name!r} is no function; there are abs, no_overlap and cumulative")
         capacity = self._amount("a capacity, as in cumulative(4, (start, 3, 2))")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterator
 
 from arithprop.errors import InputError
@@ -16,8 +17,12 @@ from arithprop.model.kinds import COMPARISONS, linear
 from arithprop.model.kinds.compound import is_writable
 from arithprop.model.model import Model, Objective
 
-FIRST_LINE = "# arithprop format 1"
-
+_FIRST_LINE = "# arithprop format {}".format
+_NAME = rf'(?:{syntax.BARE_NAME.pattern}|"(?:[^"\\]|\\.)*")'
+_IS_VERSION_1 = re.compile(
+    rf"{_NAME} in .*|\({_NAME}, {_NAME}\) (?:not )?in {{[^}}]*}}"
+    rf"|(?:abs\({_NAME} - {_NAME}\)|{_NAME}(?: [-+] {_NAME})?) [<>=!]+ [-+.0-9e]+"
+).fullmatch
 _BATCH = 1 << 14
 _TEMPLATES = {form: kind.template.format for form, kind in COMPARISONS.items()}
 
@@ -25,7 +30,7 @@ _TEMPLATES = {form: kind.template.format for form, kind in COMPARISONS.items()}
 def write(model: Model, path: Path) -> None:
     names = [syntax.name(name) for name in model.names]
     lines = itertools.chain(
-        [f"# arithprop format {_version(model)}"],
+        [_FIRST_LINE(_version(model))],
         _declarations(model, names),
         _constraints(model, names),
         [_objective(model.objective, names)] if model.objective else [],
@@ -36,6 +41,11 @@ def write(model: Model, path: Path) -> None:
             if len(line) > MAX_LINE_BYTES:
                 raise InputError(f"a line would be longer than the limit of {MAX_LINE_BYTES >> 20} MiB")
             file.write(line)
+
+
+def listing(statements: list[str]) -> str:
+    """The text of a file with these declarations and constraints, as a model writes them."""
+    return "\n".join([_FIRST_LINE(1 if all(map(_IS_VERSION_1, statements)) else 2), *statements])
 
 
 def _version(model: Model) -> int:
