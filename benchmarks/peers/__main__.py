@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.peers import ace, choco, dense, losses, report, roads, scale, shaving, startup, trials
+from benchmarks.peers import ace, choco, dense, losses, report, roads, scale, shaving, startup, tables, trials
 from benchmarks.peers.bench import Bench, MissingError
 from benchmarks.peers.racing import MismatchError, Row
 
@@ -23,6 +23,7 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "shaving": shaving.celar,
     "plugin": dense.python_plugin,
     "reading": dense.reading,
+    "csv": tables.clean_csv,
     "memory": scale.memory,
     "scale": scale.ten_times,
     "startup": startup.tiny_file,

@@ -27,3 +27,22 @@ class Read:
 
     def peakmem_read(self, file):
         ap.read(file)
+
+
+class ReadArcs:
+    """Half a million arcs between 100,000 nodes, in each format that has a row for an arc."""
+
+    version = "1"
+    params: ClassVar = ["arcs.csv", "arcs.edges", "arcs.mtx"]
+    param_names = ("file",)
+
+    def setup_cache(self):
+        arcs = np.random.default_rng(0).integers(1, 100_001, (500_000, 3))
+        market = "%%MatrixMarket matrix coordinate integer general\n100000 100000 500000"
+        for file, separator, header in zip(
+            self.params, ",  ", ["from,to,weight", "# Directed graph", market], strict=True
+        ):
+            np.savetxt(file, arcs, "%d", separator, header=header, comments="")
+
+    def time_read(self, file):
+        ap.read(file)
