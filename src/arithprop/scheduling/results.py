@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from arithprop.model.numbers import Number
 from arithprop.scheduling.clashes import Clash
 from arithprop.solver.results import Cause, Stats, Status
+from arithprop.solver.tabular import Table, Tabular
 from arithprop.tasks.lags import Lags, Rule
 from arithprop.tasks.resources import Resource
 
@@ -36,7 +37,7 @@ class Dates(NamedTuple):
 
 
 @attrs.frozen(eq=False, repr=False)
-class Schedule:
+class Schedule(Tabular):
     """The times of a plan. `duration`, `critical_path`, `tasks` and `dates` are None if no schedule was found.
 
     With resources, `lower_bound` is the duration that no schedule can beat, as far as that was proved.
@@ -63,6 +64,11 @@ class Schedule:
     def unit(self) -> str | None:
         """What times are counted in, such as "days", if the plan says."""
         return self._lags.calendar.unit
+
+    def _table(self) -> Table:
+        fields, tasks = columns_of(self)
+        caption = repr(self)[1:-1] if self.tasks is not None else f"Schedule {self.status}"
+        return Table(caption, ("task", *fields), ((name, *cells) for name, cells in tasks.items()), len(tasks))
 
     def __repr__(self) -> str:
         if self.tasks is None or self.critical_path is None:
