@@ -98,6 +98,12 @@ def test_links_lags_outline_limits_and_resources(read, encoding):
     assert [each.uses for each in found if each.uses] == [{"Crew": 1.5}]
 
 
+def test_a_date_set_by_hand_is_a_release(read):
+    manual = task(1, "a", 8, Manual=1, Start="2026-03-04T08:00:00")
+    text = record("Project", record("Tasks", manual), StartDate="2026-03-02T08:00:00")
+    assert ap.schedule(read(text)).duration == 3
+
+
 def test_the_calendars_give_days_off_and_notes(read):
     found = read(PROJECT)
     setting, notes = setting_of(found), "\n".join(notes_of(found))

@@ -123,7 +123,6 @@ def test_task_tables_as_they_come(saved, text, last):
         (HEAD, "line 1: there are no tasks"),
         ("task,duration (weeks),predecessors\na,2 km,", "line 2: the duration of 'a' '2 km' is in km"),
         ("task,predecessors,duration\na,,1\nz,a,a,1", "line 3: the row has 4 cells and the header 3"),
-        ("task,duration,predecessors,\na,1,,\nb,1,,\nz,1,a,b", "line 4: 'b' stands in a column with no name"),
         ("task,duration,predecessors,lag\na,1,,\nz,1,a+1,2", "line 3: in the column 'lag', '2' is not one"),
         (
             "task,Duration (h),Duration (d),predecessors\na,8,1,",

@@ -135,11 +135,18 @@ def test_a_workbook_from_smartsheet(tmp_path):
         "Task,Duration,Unit,Quantity,Predecessors\na,2,m3,40,\nz,3,m,6,a",
         f"{HEAD}\na,2 working days,\nz,3,a",
         f"{HEAD}\na,2,\nz,3,1",
-        f"{HEAD},Lead,Release,Level\na,2,,Ann,v1,1\nz,3,a,Bo,v2,2",
+        f"{HEAD},Lead,Release,Level,Constraint\na,2,,Ann,v1,1,rain\nz,3,a,Bo,v2,2,",
         f"{HEAD},Earliest Start,Latest Finish,Slack\na,2,,1,2,0\nz,3,a,3,5,0",
         f"{HEAD},Successors\na,2,,z\nz,3,a,the end",
         f"{HEAD},Inactive\na,2,,\nb,9,a,x\nz,3,b,",
         f"ID,{HEAD}\n1,a,2,\n1.1,z,3,1",
+        f"{HEAD}\n  # a comment\na,2,[]\nz,3,['a']",
+        "Task,Completion time,Predecessor 1,Predecessor 2\na,2,0,\nz,3,,a",
+        "Task,o,m,p,Expected time,Predecessors\na,1,2,3,,\nz,1,2,9,,a",
+        "Name,Start Date,Due Date,Blocked By\na,2026-03-05,2026-03-06,\nz,2026-03-06,2026-03-10,a",
+        "ID,Unique ID,Name,Duration,Unique ID Predecessors\n1,2,a,2,\n2,1,z,3,2",
+        f"ID,{HEAD}\nPhase 1,,,\n1,a,2,\n,Phase 2,,\n2,z,3,1\nPrinted on Monday",
+        f"{HEAD},\na,2,,z\nz,3,a,",
         f"{HEAD}\na,2,\n z,3,a",
         f"{HEAD}\na,2,\n    z,3,a",
     ],
@@ -172,6 +179,8 @@ def test_an_outline(read, text):
         ("Start no earlier than,Deadline", "20,25", 20, 25),
         ("Release (weeks),Due date", "1,NA", 5, None),
         ("Earliest start,Finish by", "2026-03-04,4 March 2026", MARCH_4, MARCH_4),
+        ("Finish no earlier than,Latest start", "7,6", 5, 8),
+        ("Must finish by", "7", None, 7),
         ("Must start on", "7", 7, 9),
         ("Constraint,Constraint date", "Start No Later Than,7", None, 9),
         ("Constraint,Constraint date", "FNET,7", 5, None),
@@ -199,6 +208,7 @@ def test_limits(read, header, cells, release, deadline):
         (f"{HEAD},Dependency Type,Lag\na,1,,,\nz,1,a,Start-to-Start,-2", [("a", "SS", -2)]),
         (f"{HEAD},Lag (weeks)\na,1d,,\nb,1d,,0\nz,1d,a;b,1;2", [("a", "FS", 5), ("b", "FS", 10)]),
         (f"{HEAD},Successors\na,1,,z\nb,1,,z\nz,1,b,", ["b", ("a", "FS", 0, None, 2)]),
+        ("task,after,,,days\na,,,,1\nb,,,,1\nz,a,b SS,,1", ["a", ("b", "SS")]),
         (f"{HEAD}\nall,9,\n  a,1,\n  b,1,1\n  z,1,2", ["b"]),
     ],
 )
@@ -218,6 +228,19 @@ def test_links(read, text, links):
 )
 def test_resources(read, cell, uses):
     assert read(f'{HEAD},Resources\na,1,,"{cell}"')[0].uses == uses
+
+
+def test_a_faulty_resource_is_refused_only_when_resources_count(read):
+    tasks = read(f"{HEAD},Resources\na,1,,crew[some]")
+    assert ap.schedule(tasks).duration == 1
+    with pytest.raises(ap.InputError, match="line 2: in the column 'Resources', 'some' is not an amount"):
+        ap.schedule(tasks, resources=True)
+
+
+def test_an_export_is_scheduled_as_its_tool_did(read):
+    plan = ap.schedule(read(PROJECT))
+    assert (plan.duration, plan.tasks["Walls"].earliest_start, plan.tasks["Shed"].earliest_finish) == (13, 5, 13)
+    assert "Shed" not in plan.critical_path
 
 
 def test_the_user_outranks_the_header(read):
@@ -241,6 +264,7 @@ def test_the_user_outranks_the_header(read):
         ("Task,Start,End,Duration\na,2026-03-02,2026-03-03,2", "predecessors"),
         ("Task,Start,End,Duration\na,0,2,2", "predecessors"),
         ("Task,Duration (h),Duration (d),Predecessors\na,8,1,", "duration"),
+        ("Task,Phase,Days\np,,5\na,p,2\nb,p,2\nc,p,1", "predecessors"),
         ("Who,Why\nAnn,x\nBo,y", "predecessors"),
         (f"{HEAD},Summary\np,5,,Yes\na,5,,No", "level"),
         (f"{HEAD},Constraint Date\na,5,,2026-03-02", "constraint"),

@@ -112,9 +112,11 @@ class _Reader:
             entry.limits.append((*_LIMITS[int(kind)], date))
         if deadline := task.time("Deadline"):
             entry.limits.append(("finish", "before", deadline))
+        if start := task.time("Start") if task.number("Manual") and not task.number("Summary") else None:
+            entry.limits.append(("start", "after", start))
         remarks = {
             "a task that is to be as late as possible has its dates under the latest times": kind == 1,
-            "dates that were set by hand give way to the links": task.number("Manual") and not task.number("Summary"),
+            "a task that was scheduled by hand starts no earlier than its date": start,
             "progress and actual dates are not used": task.text("ActualStart") and not task.number("Summary"),
             "the delays that levelling added are not used": task.number("LevelingDelay"),
             "a task's own calendar is not used, and would move its dates": task.text("CalendarUID")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from arithprop.formats.tables.cells import NOTHING, TIME_UNITS, Cell, amounts_in, folded, unit_of
 from arithprop.formats.tables.dates import is_date
@@ -75,8 +75,8 @@ def settle_plan(header: Header, rows: Rows, notes: list[str]) -> None:
         guess("predecessors", _backward_links(header, rows), "it cites earlier rows")
     links = header.candidates("predecessors") or header.candidates("successors")
     was_named = header.has("id")
-    if len(links) == 1:
-        guess("id", _cited(header, rows, links[0]), "the links cite it")
+    if links:
+        guess("id", _cited(header, rows, links), "the links cite it")
     if not header.has("task") and not was_named:
         texts = [
             at for at in header.free() if _is_key(rows, at, 0.7) and not _mostly(map(_is_amount, _filled(rows, at)))
@@ -85,19 +85,26 @@ def settle_plan(header: Header, rows: Rows, notes: list[str]) -> None:
 
     units = [at for at in (*header.candidates("unit"), *header.free()) if _holds_units(header, rows, at)]
     header.settle("unit", units[0] if units else None)
-    if not header.has("result"):  # beside slack and the like, these two are a solution and not limits
-        for role, other in (("release", "earliest"), ("deadline", "latest")):
-            if not header.has(role):
-                guess(role, header.candidates(other), "the table is not one of results")
+    _settle_duration(header, rows, guess)
+
+
+def _settle_duration(header: Header, rows: Rows, guess: Callable[[str, Sequence[int], str], None]) -> None:
+    """Three estimates, or else two dates, are better grounds for a duration than a column of numbers is."""
+
+    def is_dated(role: str) -> bool:
+        return any(_mostly(map(is_date, _filled(rows, at))) for at in header.candidates(role))
 
     estimated = all(map(header.has, ("optimistic", "likely", "pessimistic")))
-    dated = all(
-        any(_mostly(map(is_date, _filled(rows, at))) for at in header.candidates(role)) for role in ("start", "finish")
-    )
     named = header.candidates("duration")
-    if named and header.readings[named[0]].ranks.get("duration") == LOOSE:
+    if not named and not estimated and is_dated("start") and not header.has("finish") and is_dated("deadline"):
+        guess("finish", header.candidates("deadline"), "nothing else gives the durations")
+        header.settle("deadline", None)
+    is_given = estimated or (is_dated("start") and is_dated("finish"))
+    if is_given and not any(_filled(rows, at) for at in named):  # it was left for the reader to fill in
+        header.settle("duration", None)
+    elif named and header.readings[named[0]].ranks.get("duration") == LOOSE:
         guess("duration", named, "its name says so")
-    elif not named and not estimated and not dated:
+    elif not named:
         left = [at for at in header.free() if _mostly(map(_is_amount, _filled(rows, at))) and not _counts(rows, at)]
         timed = [
             at for at in left if header.units[at] in TIME_UNITS or re.search("time|estim", header.readings[at].key)
@@ -105,9 +112,14 @@ def settle_plan(header: Header, rows: Rows, notes: list[str]) -> None:
         guess("duration", timed or left, "it is the only one left that holds such numbers")
 
 
-def _cited(header: Header, rows: Rows, links: int) -> list[int]:
+def _cited(header: Header, rows: Rows, links: list[int]) -> list[int]:
     """The columns that hold more of what the links cite than those that are named as ids or tasks do."""
-    cited = {part for cell in _filled(rows, links) for part in _parts(cell)}
+    spelt = header.readings[links[0]].key  # "Unique ID Predecessors" cites "Unique ID", whatever "ID" holds
+    if said := [
+        at for at in header.others() if spelt == f"{header.readings[at].key}predecessors" and _is_key(rows, at)
+    ]:
+        return said
+    cited = {part for at in links for cell in _filled(rows, at) for part in _parts(cell)}
     names = {text.lower() for at in header.candidates("task") for text in _filled(rows, at)}
 
     def held(*columns: int) -> int:
@@ -121,7 +133,7 @@ def _cited(header: Header, rows: Rows, links: int) -> list[int]:
     counts = {
         at: held(at)
         for at, each in enumerate(header.readings[:_MAX_COLUMNS])
-        if at != links and set(each.ranks) <= {"id", "task", "level"} and _is_key(rows, at)
+        if at not in links and (set(each.ranks) <= {"id", "task", "level"} or at in header.free()) and _is_key(rows, at)
     }
     most = max(counts.values(), default=0)
     best = [at for at, count in counts.items() if count == most > max(least, len(cited) // 2)]
@@ -137,21 +149,31 @@ def _backward_links(header: Header, rows: Rows) -> list[int]:
             if not all(_is_among(part, seen) for part in _parts(_text(cells[links]))):
                 return False
             seen.add(_text(cells[keys]).lower())
-        return any(map(_parts, _filled(rows, links)))
+        # A column of phases cites earlier rows too, but the same few all the time.
+        lists = [tuple(parts) for parts in map(_parts, _filled(rows, links)) if parts]
+        return 2 * len(set(lists)) > len(lists)
 
     keys = [at for at in header.others()[:_MAX_COLUMNS] if _is_key(rows, at)]
     return [at for at in header.free()[:_MAX_COLUMNS] if any(cites(at, key) for key in keys if key != at)]
 
 
+def are_cited(texts: Iterable[str], keys: Iterable[str]) -> bool:
+    """Whether most of the texts are links to those keys."""
+    values = {key.lower() for key in keys}
+    return _mostly(_is_among(part, values) for text in texts for part in _parts(text))
+
+
 def _parts(text: str) -> list[str]:
-    return [part for each in re.split("[,;\n]", text) if (part := each.strip()).lower() not in NOTHING]
+    return [part for each in re.split("[,;\n]", text) if (part := each.strip(" \r[]{}'\"")).lower() not in NOTHING]
 
 
 def _is_among(part: str, values: set[str]) -> bool:
     if part.lower() in values or _LINK_ENDING.sub("", part[:200]).lower().removesuffix(".0") in values:
         return True
     return all(
-        word in values or (word.isalpha() and set(word) <= values) for word in part.lower().split() if word != "and"
+        word in values or (part.isupper() and word.isalpha() and set(word) <= values)
+        for word in part.lower().split()
+        if word != "and"
     )
 
 

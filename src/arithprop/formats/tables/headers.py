@@ -36,12 +36,15 @@ class Header:
             return "arcs"
         if chosen & {"task", "duration", "predecessors", "successors"}:
             return "tasks"
-        if self.has("task", "id") and self.has("duration") and self.has("predecessors", "successors"):
-            return "tasks"
         # In a table with no header, a row such as "u, v, 3" must not be taken for one.
         keys = {each.key for each in self.readings}
         is_data = any(map(str.isdecimal, keys)) and not {"from", "source"} & keys
-        return "arcs" if self.has("from") and self.has("to") and not is_data else None
+        has_ends = self.has("from") and self.has("to") and not is_data
+        needs = [("task", "id"), ("duration",), ("predecessors", "successors")]
+        known = {
+            role for each in self.readings if each.is_known or not has_ends or len(each.key) < 2 for role in each.ranks
+        }
+        return "tasks" if all(known.intersection(roles) for roles in needs) else "arcs" if has_ends else None
 
     def has(self, *roles: str) -> bool:
         return any(map(self.candidates, roles))
@@ -76,7 +79,9 @@ class Header:
 
     def free(self) -> list[int]:
         """The columns whose names say nothing of a role, and that were given none."""
-        return [at for at in self.others(*self._settled.values()) if not self.readings[at].ranks]
+        return [
+            at for at in self.others(*self._settled.values()) if not self.readings[at].ranks or len(self.names[at]) == 1
+        ]
 
     def check_choices(self) -> None:
         for role, name in self._chosen.items():

@@ -76,29 +76,29 @@ _RANKS = {
     role: {name: rank for rank, group in enumerate(groups) for name in group.split()} for role, groups in _NAMES.items()
 }
 # Any other name is told by a stem in it. The first rule that matches decides, so the narrow ones come first.
+# A "limit" or a "bound" says in its name which time it limits; a "result" or an "aside" is never guessed at.
 _STEMS = {
     "constraint-date": r"^(primary)?constraintdate|^(date|fecha).*(contrainte|restriccion)|einschrankungstermin",
     "constraint": r"^(primary|task)?constraint(type)?$|^ti?y?p[eo].*(contrainte|restriccion)|einschrankungsart",
-    "release": r"(no|not)earlier|notbefore|^(task)?(release|ready|available)(date|time|day|from|at|on)?$"
-    r"|^earliestbegin",
-    "deadline": r"deadline|^(?!start).*(no|not)later|^(task)?due(date|time|day|by|on)?$|(finish|complete|end)by$"
+    "limit": r"^(must|mandatory)(start|finish)(?!by)|^(start.*later|finish.*earlier)|^secondaryconstraint",
+    "release": r"(no|not)earlier|notbefore|^(task)?(release|ready|available(?=.))(date|time|day|from|at|on)?$",
+    "deadline": r"deadline|(no|not)later|notafter|^(task)?due(date|time|day|by|on)?$|(finish|complete|end)(by|before)$"
     r"|echeance|stichtag|(date|fecha)limite",
-    "limit": r"^(must|mandatory)(start|finish)|^start.*(no|not)later|^secondaryconstraint",
-    "earliest": r"^earliest(possible)?start",
-    "latest": r"^latest(allowed)?(finish|end)",
-    "result": r"slack|float|^(earl(y|iest)|late(st)?)(start|finish)|critical",
-    "aside": r"actual|remaining|baseline|crash|varian|deviation|cost|price|budget|priorit"
-    r"|percent|complet|progress|count$",
+    "bound": r"^earliest(possible)?(start|begin)|^latest(allowed)?(start|finish|end)",
+    "result": r"slack|float|^(earl(y|iest)|late)(start|finish)|critical",
+    "aside": r"actual|remaining|baseline|crash|varian|deviation|cost|price|budget|priorit|percent|progress|count$"
+    r"|^(pct)?complet(e|ed|ion)$",
     "optimistic": r"optimis|bestcase",
     "likely": r"likely|probable|realis|wahrscheinlich",
     "pessimistic": r"pes+imis|worstcase",
     "unit": r"^(duration|time)units?$|^unitsof(time|duration)$",
     "lag": r"^((time|link)?lag(time)?|(link|predecessor|dependency|relation(ship)?)type)s?$",
-    "successors": r"suc+es+(or|eur)|nachfolg|^dependents$",
-    "predecessors": r"pre(de)?ce[ds]|depend|prereq|antec|anterior|vorganger",
+    "successors": r"suc+es+(or|eur)|nachfolg|^(dependents|(needed|required)by|precedes)$",
+    "predecessors": r"pre(de)?ce[ds]|depend|prereq|antec|anterior|vorganger|^prev(ious)?(act|task)",
     "duration": r"dur(ation|ee|acion|acao|ata)|dauer|(work|working|business)days",
-    "resources": r"^(re?s+ources?|recursos?)(names?|required|needed|used)?$|^assign(edto|ees?)$"
+    "resources": r"^(re?s+ources?|recursos?)(names?|required|needed|used)?$"
     r"|^nom.*(ressources|recursos)|^ressourcennamen",
+    "assignees": r"^assign(edto|ees?)$",
     "level": r"outline|gliederung|hierarchi|esquema",
     "parent": r"^parent(task|item)?(id|name)?$",
     "active": r"^(is)?(in)?(activ[eo]|actif|aktiv|attiv[ao]|enabled)$",
@@ -114,6 +114,11 @@ class Reading(NamedTuple):
     key: str  # the name as it is looked up
     unit: str | None  # as in "Duration (days)" or "duration_in_days"
     ranks: Mapping[str, int]  # for each role that the column may play; the least is the plainest
+
+    @property
+    def is_known(self) -> bool:
+        """Whether it is the whole name of a role. Data holds a telling word or a single letter by chance."""
+        return len(self.key) > 1 and min(self.ranks.values(), default=LOOSE) < LOOSE
 
 
 @functools.lru_cache(4096)

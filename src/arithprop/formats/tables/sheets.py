@@ -18,7 +18,7 @@ from arithprop.formats.tables import delimited, frames, workbooks
 from arithprop.formats.tables.cells import Cell
 from arithprop.formats.tables.guessing import settle_kind
 from arithprop.formats.tables.headers import Header
-from arithprop.formats.tables.roles import LOOSE, choices
+from arithprop.formats.tables.roles import choices
 
 Row = tuple[int, list[Cell]]  # the line on which it starts, and its cells
 
@@ -144,7 +144,8 @@ def _in_text(lines: Iterator[tuple[int, str]], chosen: Mapping[str, str]) -> Tab
         raise _no_table(tops.values())
     separator = max(fits, key=lambda each: fits[each][0])
     header = fits[separator][1]
-    rows = delimited.rows(itertools.chain(top[header.line - 1 :], lines), separator, indented=header.kind != "arcs")
+    may_be_plan = header.kind != "arcs" or header.has("task", "predecessors", "successors")
+    rows = delimited.rows(itertools.chain(top[header.line - 1 :], lines), separator, indented=may_be_plan)
     notes: list[str] = []
     return _table(header, _body(rows, header, notes), separator, notes)
 
@@ -169,10 +170,7 @@ def _header(rows: list[Row], chosen: Mapping[str, str]) -> tuple[_Fit, Header] |
             complete = 2 if header.kind == "tasks" or header.has("weight", "min", "max") else 1
             fit = _Fit(header.found, complete, 0, 0, -line)
         else:
-            # Cells of data can hold a telling word or a single letter by chance, but seldom a whole name.
-            roles = sum(
-                len(each.key) > 1 and min(each.ranks.values(), default=LOOSE) < LOOSE for each in header.readings
-            )
+            roles = sum(each.is_known for each in header.readings)
             is_wide = count >= usual and not _COMMENT.match(str(cells[0]))
             is_named = roles > 1 and not any(map(_NUMERIC.match, header.names))
             fit = _Fit(header.found, 0, roles * is_named, len(rows) * is_wide, -line)
@@ -198,7 +196,7 @@ def _body(rows: Iterable[Row], header: Header, notes: list[str]) -> Iterator[Row
         if not cells or line <= header.line or (line == header.line + 1 and header.take_units(cells)):
             continue
         first = cells[0]
-        if isinstance(first, str) and (first[:1] in "#`" or first.isspace() or first == names[0]):
+        if isinstance(first, str) and ((first := first.lstrip())[:1] in "#`" or first == names[0]):
             filled = [text for cell in cells if (text := str(cell).strip())]
             is_comment = len(filled) == 1 and first.startswith(("#", "```"))
             if not filled or is_comment or filled == list(filter(None, names)):

@@ -15,7 +15,7 @@ from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.formats.tables.sheets import Table, open_table
 from arithprop.tasks.task import Setting, Task
 
-_DATED = ("start", "finish", "release", "deadline", "limit", "constraint-date")
+_DATED = ("start", "finish", "release", "deadline", "limit", "bound", "constraint-date")
 
 
 def read(source: Any, **options: Any) -> list[Task]:
@@ -33,24 +33,26 @@ def read(source: Any, **options: Any) -> list[Task]:
 
 def tasks_of(table: Table) -> list[Task]:
     plan = TaskRows(table)
-    header, entries = plan.header, plan.entries
+    header = plan.header
     at, lists = links.link_lists(plan)
-    if not entries:
+    if not plan.entries:
         raise InputError("there are no tasks under the header", line=header.line)
     links.number_rows(plan, lists)
-    name_apart(entries)
+    name_apart(plan.entries)
     keys = links.keys_of(plan)
     dates = Dates(text for role in _DATED for column in header.candidates(role) for text in plan.cells(column))
     times = read_durations(plan, dates, lists)
     terms.read_active(plan)
     terms.read_limits(plan, times, dates)
-    terms.read_resources(plan)
+    fault = terms.read_resources(plan)
     if at is not None:
         links.Links(plan, at, lists, keys, times).read()
     read_outline(plan, keys)
+    plan.drop_headings()
     start = _start(plan, dates)
     notes = [f"these columns are ignored: {header.listed(sorted(plan.unused))}"] if plan.unused else []
-    return finished(entries, [*notes, *table.notes, *times.notes], Setting(unit=times.unit, start=start), times.day)
+    notes += [*table.notes, *times.notes]
+    return finished(plan.entries, notes, Setting(unit=times.unit, start=start, fault=fault), times.day)
 
 
 def _start(plan: TaskRows, dates: Dates) -> datetime.date | None:

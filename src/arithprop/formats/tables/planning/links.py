@@ -6,34 +6,55 @@ import contextlib
 import re
 
 from arithprop.errors import InputError, UnknownNameError
-from arithprop.formats.plans.entries import Share, some
+from arithprop.formats.plans.entries import Share
 from arithprop.formats.tables.cells import Cell, tidy
+from arithprop.formats.tables.guessing import are_cited
 from arithprop.formats.tables.planning.durations import Times
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.model.numbers import Number
 from arithprop.tasks.link_syntax import LinkReader
 from arithprop.tasks.task import KINDS, Link
 
-_GANTTPROJECT = re.compile(r"(?<=\d)-([FS]{2})(?:[=>]P(-?\d+)D)?(?![^;, ])")  # as in 4-SS=P-1D
+_GANTTPROJECT = re.compile(r"(?<=\d)-([FS]{2})(?:[=>]P(-?\d{1,9})D)?(?![^;, ])")  # as in 4-SS=P-1D
+_SPELT_KIND = re.compile(r"^([fs])[a-z]+[- _]+(?:to[- _]+)?([fs])[a-z]+", re.IGNORECASE)  # "Start-to-Start"
 _NUMBERED = re.compile(r"(?:^|[,;]) ?(\d{1,9})(?![\d.])")
 
 
 def link_lists(plan: TaskRows) -> tuple[int | None, list[str]]:
-    """The column of links, and its cells. A list that was not quoted is put together again if nothing follows it."""
+    """The column of links, and each row's list.
+
+    A list may go on in columns that are numbered, as "Predecessor 2" is, or that have no name. One that was not quoted
+    is put together again if nothing follows it.
+    """
     header, separator = plan.header, plan.table.separator
-    at = header.column("predecessors" if header.has("predecessors") else "successors")
-    if at is None and not header.is_chosen("predecessors"):
+    role = "predecessors" if header.has("predecessors") else "successors"
+    columns, named = header.candidates(role), header.others()[-1] + 1
+    if len({header.readings[at].key.strip("0123456789") for at in columns}) > 1:
+        header.column(role)
+    if not columns and not header.is_chosen("predecessors"):
         raise header.refusal("no column is named 'predecessors', and none cites other tasks", "predecessors")
-    named = header.others()[-1] + 1
     for line, cells in plan.rows:
         if separator and len(cells) > len(header.names) and any(str(cell).strip() for cell in cells[named:]):
-            if at != named - 1:
+            if named - 1 not in columns:
                 cause = f"the row has {len(cells)} cells and the header {len(header.names)}"
-                raise InputError(
-                    f"{cause}; put double quotes round a list, or any cell that holds {separator!r}", line=line
-                )
-            cells[at:] = [("," if separator == "," else ";").join(map(str, cells[at:]))]
-    return at, [""] * len(plan.rows) if at is None else plan.read(at, lambda _, cell: _list(cell))
+                fix = f"put double quotes round a list, or any cell that holds {separator!r}"
+                raise InputError(f"{cause}; {fix}", line=line)
+            cells[named - 1 :] = [("," if separator == "," else ";").join(map(str, cells[named - 1 :]))]
+    width = max((len(cells) for _, cells in plan.rows), default=0)
+    first = columns[0] if columns else None
+    while columns and (at := columns[-1] + 1) < width and not any(header.names[at : at + 1]):
+        before, texts = plan.cells(at - 1), plan.cells(at)
+        keys = (key for entry in plan.entries for key in (entry.id, entry.name))
+        if not are_cited(texts, keys) or any(text and not other for text, other in zip(texts, before, strict=True)):
+            break
+        columns = [*columns, at]
+        plan.notes.append(f"the lists of {role} go on in the columns with no name that follow them")
+    if any(
+        str(cell).strip() for _, cells in plan.rows for at, cell in enumerate(cells[named:], named) if at not in columns
+    ):
+        plan.table.note_unnamed()
+    parts = zip(*(plan.read(at, lambda _, cell: _list(cell)) for at in columns), strict=True)
+    return first, ["; ".join(filter(None, each)) for each in parts] if columns else [""] * len(plan.rows)
 
 
 def _list(cell: Cell) -> str:
@@ -116,31 +137,36 @@ class Links:
         for entry, links in zip(plan.entries, lists, strict=True):
             for link in (link for link in links if (entry.name, link.task) not in known):
                 named[link.task].links.append(link._replace(task=entry.name, line=entry.line))
-        self._check_spill()
+        self._note_spill()
 
-    def _lag(self, text: str, what: str) -> Number:
-        return Share(self._times.parsed(text[:-1], what)[0]) if text.endswith("%") else self._times.read(text, what)
+    def _lag(self, text: str, what: str, unit: str | None = None) -> Number:
+        if text.endswith("%"):
+            return Share(self._times.parsed(text[:-1], what)[0])
+        return self._times.time(text, what, unit)
 
     def _links(self, text: str) -> list[Link]:
         try:
             links = self._reader.read(text) if text else []
         except UnknownNameError as error:
-            respelt = _GANTTPROJECT.sub(lambda found: f" {found[1]}{int(found[2] or 0):+}", text)
-            if self._lettered and re.fullmatch(r"[^\W\d]+([,; ]+[^\W\d]+)*", text):
-                respelt = ",".join(filter(str.isalpha, text))
-            if respelt != text:
+            if (respelt := self._respelt(text)) != text:
                 return self._reader.read(respelt)
-            if (
-                not self._plan.header.has("id")
-                and not any(key[0].isdecimal() for key in self._keys)
-                and text[0].isdecimal()
-            ):
+            if text[0].isdecimal() and not any(key[0].isdecimal() for key in self._keys):
                 fix = "to link tasks by number, add a column 'ID' that numbers them, or give --column id= to count rows"
                 raise UnknownNameError(f"{error.cause}; {fix}") from None
             raise
         if any(isinstance(link.max_lag, Share) for link in links):
             raise InputError("a maximum lag cannot be in per cent")
         return links
+
+    def _respelt(self, text: str) -> str:
+        """Other ways to write a list, which are tried only when it cannot be read as it stands."""
+        if text in ("0", "-1"):
+            return ""
+        if re.fullmatch(r"[\[{(].*[\]})]", text):  # as a program prints one
+            return re.sub("['\"]", "", text[1:-1])
+        if self._lettered and re.fullmatch(r"[^\W\d]+([,; ]+[^\W\d]+)*", text):
+            return ",".join(filter(str.isalpha, text))
+        return _GANTTPROJECT.sub(lambda found: f" {found[1]}{int(found[2] or 0):+}", text)
 
     def _qualify(self, lists: list[list[Link]], at: int) -> None:
         """A column of kinds or of lags has one for each link of its row."""
@@ -151,52 +177,29 @@ class Links:
         def qualify(row: int, cell: Cell) -> None:
             text, links = tidy(cell), lists[row]
             parts = [text] if len(links) == 1 else [part.strip() for part in re.split("[,;]", text)]
-            kinds = [
-                re.sub(r"(?i)^([fs])[a-z]+[- _]+(?:to[- _]+)?([fs])[a-z]+", r"\1\2", part).upper() for part in parts
-            ]
-            if not links or all(re.fullmatch(r"FS|0[^1-9]*|[-–—]?|N/?A|NONE", kind) for kind in kinds):
+            words = [_SPELT_KIND.sub(r"\1\2", part).upper().replace(" ", "") for part in parts]
+            if not links or all(re.fullmatch(r"FS|0[^1-9]*|[-–—]?|N/?A|NONE", word) for word in words):
                 return
-            if (
-                is_lead
-                or len(parts) != len(links)
-                or (any(link.lag for link in links) and not set(kinds) <= set(KINDS))
-            ):
-                raise InputError(
-                    f"{text[:40]!r} is not one value for each link; write a link in one cell, as in 'dig SS+3'"
-                )
-            for k, kind in enumerate(kinds):
-                if kind[:2] in KINDS:
-                    links[k], kind = links[k]._replace(kind=kind[:2]), kind[2:]
-                if lag := kind.lower().replace(" ", ""):
-                    unit = self._plan.header.units[at]
-                    links[k] = links[k]._replace(
-                        lag=self._times.time(lag, "the lag", unit) if unit else self._lag(lag, "the lag")
-                    )
+            is_twice = any(link.lag for link in links) and not set(words) <= set(KINDS)
+            if is_lead or is_twice or len(parts) != len(links):
+                fix = "write a link in one cell, as in 'dig SS+3'"
+                raise InputError(f"{text[:40]!r} is not one kind or lag for each link; {fix}")
+            for k, word in enumerate(words):
+                kind, lag = (word[:2], word[2:]) if word[:2] in KINDS else (links[k].kind, word)
+                time = self._lag(lag.lower(), "the lag", self._plan.header.units[at]) if lag else links[k].lag
+                links[k] = links[k]._replace(kind=kind, lag=time)
 
         self._plan.read(at, qualify, "lag")
 
-    def _check_spill(self) -> None:
+    def _note_spill(self) -> None:
         """A list that was not quoted runs into the next column, unseen if the row leaves out its last cells."""
         plan, header, beside = self._plan, self._plan.header, self._at + 1
-        named = header.others()[-1] + 1
-        for line, cells in plan.rows:
-            if rest := ", ".join(text for cell in cells[named:] if (text := str(cell).strip())):
-                if beside == named and self._cites(rest):
-                    cause = f"{rest[:60]!r} stands in a column with no name; move it into the list, or name its column"
-                    raise InputError(cause, line=line)
-                plan.table.note_unnamed()
         if plan.table.separator and beside in plan.unused and not header.has("successors", "parent"):
             for (line, _), links, text in zip(plan.rows, self._lists, plan.cells(beside), strict=True):
                 if links and text in self._keys and not text.isdecimal():
-                    place = f"on line {line}, {some([text])} is under {header.names[beside]!r}"
+                    place = f"on line {line}, {text!r} is under {header.names[beside]!r}"
                     plan.notes.append(f"{place} and so is not a predecessor")
                     break
-
-    def _cites(self, text: str) -> bool:
-        try:
-            return bool(self._reader.read(tidy(text)))
-        except InputError:
-            return False
 
 
 def _decimal_comma(lists: list[str], mark: str | None, separator: str) -> bool | None:

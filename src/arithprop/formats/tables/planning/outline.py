@@ -7,11 +7,13 @@ from collections.abc import Iterator
 
 from arithprop.errors import InputError
 from arithprop.formats.plans.entries import Entry, parents_by_level
-from arithprop.formats.tables.cells import Cell, tidy
+from arithprop.formats.tables.cells import NOTHING, Cell, tidy
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.formats.tables.planning.terms import truth
 
 Parents = list[Entry | None]
+
+_NO_PARENT = NOTHING | {"0", "-1"}
 
 
 def read_outline(plan: TaskRows, keys: dict[str, str]) -> None:
@@ -35,14 +37,10 @@ def _outlines(plan: TaskRows, keys: dict[str, str]) -> Iterator[tuple[int, bool,
     """Each column that may show an outline, whether it surely does, and the parents that it gives."""
     header, named = plan.header, {entry.name: entry for entry in plan.entries}
     for at in header.candidates("parent")[:1]:
-        cited = [keys.get(text) for text in map(tidy, plan.cells(at)) if text]
+        cited = [keys.get(text) for text in map(tidy, plan.cells(at)) if text not in _NO_PARENT]
         if header.is_chosen("parent") or any(cited):
-            yield (
-                at,
-                header.is_chosen("parent") or all(cited),
-                plan.read(at, lambda _, cell: _parent(cell, keys, named), "parent"),
-            )
-    for at in header.candidates("level"):
+            yield at, True, plan.read(at, lambda _, cell: _parent(cell, keys, named), "parent")
+    for at in (at for at in header.candidates("level") if any(plan.cells(at))):
         is_stated = header.is_chosen("level") or re.match(
             "outline.|gliederungs|niveauh|nivelde", header.readings[at].key
         )
@@ -62,7 +60,7 @@ def _outlines(plan: TaskRows, keys: dict[str, str]) -> Iterator[tuple[int, bool,
 
 def _parent(cell: Cell, keys: dict[str, str], named: dict[str, Entry]) -> Entry | None:
     text = tidy(cell)
-    if text not in keys and text not in ("", "0", "-"):
+    if text not in keys and text not in _NO_PARENT:
         raise InputError(f"there is no task named {text[:60]!r}")
     return named.get(keys.get(text, ""))
 
@@ -81,15 +79,13 @@ def _by_numbers(plan: TaskRows, at: int) -> Parents | None:
         return parents_by_level(plan.entries, map(int, texts))
     if len(numbered) < sum(map(bool, texts)):
         return None
-    above = (
-        [text[:end] for end in range(len(text) - 1, 0, -1) if text[end] == "."] + ["0"] * (text != "0")
-        for text in texts
-    )
-    has_root = "0" in numbered and len(texts) > 1 and texts[0] == "0" and any("." in text for text in texts)
-    return [
-        next((numbered[each] for each in stems if each in numbered and (each != "0" or has_root)), None)
-        for stems in above
-    ]
+    root = numbered.get("0") if texts[0] == "0" and any("." in text for text in texts) else None
+
+    def parent(text: str) -> Entry | None:
+        stems = (text[:end] for end in reversed(range(len(text))) if text[end] == ".")
+        return next((numbered[stem] for stem in stems if stem in numbered), None if text == "0" else root)
+
+    return list(map(parent, texts))
 
 
 def _indent(cell: Cell) -> int:

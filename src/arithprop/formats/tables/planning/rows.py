@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import collections
+import itertools
+from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from arithprop.errors import InputError
-from arithprop.formats.plans.entries import Entry
+from arithprop.formats.plans.entries import Entry, some
 from arithprop.formats.tables.cells import Cell, is_total, tidy
 from arithprop.formats.tables.guessing import settle_plan
-from arithprop.formats.tables.roles import LOOSE, reading
+from arithprop.formats.tables.roles import reading
 from arithprop.formats.tables.sheets import Row, Table
 
 T = TypeVar("T")
@@ -29,9 +31,36 @@ class TaskRows:
             Entry(line, id, name)
             for (line, _), id, name in zip(self.rows, self.texts("id"), self.texts("task"), strict=True)
         ]
-        is_task = [self._is_task(at) for at in range(len(self.rows))]
-        self.rows = [row for row, kept in zip(self.rows, is_task, strict=True) if kept]
-        self.entries = [entry for entry, kept in zip(self.entries, is_task, strict=True) if kept]
+        self._keep(map(self._is_task, range(len(self.rows))))
+        bands = collections.Counter(entry.id for entry in self.entries if not entry.name and self.header.has("task"))
+        for entry in self.entries:  # Primavera puts a summary's name among the ids, and several may share it
+            if not entry.name and bands[entry.id] > 1 and entry.id:
+                entry.id += f" (line {entry.line})"
+
+    def drop_headings(self) -> None:
+        """Where a task has an id and a name, a row of one cell that nothing refers to is a heading or a footer."""
+        if not self.header.has("id") or not self.header.has("task"):
+            return
+        used = {link.task for entry in self.entries for link in entry.links}
+        used |= {entry.parent.name for entry in self.entries if entry.parent}
+        loose = {
+            each.line: each.name
+            for at, each in enumerate(self.entries)
+            if each.duration is None and each.name not in used and self._is_bare(at)
+        }
+        if 0 < len(loose) < len(self.entries):
+            self.notes.append(f"rows of one cell are taken as headings, not as tasks: {some(loose.values())}")
+            self._keep(entry.line not in loose for entry in self.entries)
+
+    def _keep(self, flags: Iterable[bool]) -> None:
+        kept = list(flags)
+        self.rows, self.entries = (
+            list(itertools.compress(self.rows, kept)),
+            list(itertools.compress(self.entries, kept)),
+        )
+
+    def _is_bare(self, at: int) -> bool:
+        return sum(bool(str(cell).strip()) for cell in self.rows[at][1]) == 1
 
     def texts(self, role: str) -> list[str]:
         at = self.header.column(role)
@@ -39,7 +68,7 @@ class TaskRows:
 
     def cells(self, at: int) -> list[str]:
         """A look at a column, which does not count as using it."""
-        return [str(cells[at]).strip() for _, cells in self.rows]
+        return [str(cells[at]).strip() if at < len(cells) else "" for _, cells in self.rows]
 
     def read(self, at: int, parse: Callable[[int, Cell], T], optional: str = "") -> list[T]:
         """Each cell of a column, parsed with its row's number. `optional` is a role that a plan can do without."""
@@ -47,7 +76,7 @@ class TaskRows:
         values: list[T] = []
         try:
             for _, cells in self.rows:
-                values.append(parse(len(values), cells[at]))
+                values.append(parse(len(values), cells[at] if at < len(cells) else ""))
         except InputError as error:
             if optional:
                 error.cause = f"in the column {self.header.names[at]!r}, {error.cause}"
@@ -68,17 +97,18 @@ class TaskRows:
 
     def _is_header(self, texts: list[str]) -> bool:
         shared = sum(text == name != "" for text, name in zip(texts, self.header.names, strict=False))
-        roles = sum(len(text) > 1 and min(reading(text).ranks.values(), default=LOOSE) < LOOSE for text in texts)
+        roles = sum(reading(text).is_known for text in texts)
         return (shared > 1 or (shared == 1 and roles > 1)) and not any(text[:1].isdecimal() for text in texts)
 
     def _is_task(self, at: int) -> bool:
-        entry, links = self.entries[at], self.header.candidates("predecessors") or self.header.candidates("successors")
-        if not entry.name and entry.id.isdecimal() and sum(bool(str(cell).strip()) for cell in self.rows[at][1]) == 1:
+        entry = self.entries[at]
+        if not entry.name and entry.id.isdecimal() and self._is_bare(at):
             return not self.header.has("task")  # a project tool numbers its empty rows too
         words = [text for text in (entry.id, entry.name) if text]
         if 0 < at == len(self.rows) - 1 and words and all(map(is_total, words)):
-            lists = [text for column in links for text in self.cells(column)]
-            if not any(lists[-1:]) and not any(words[-1] in text for text in lists):
+            links = self.header.candidates("predecessors") or self.header.candidates("successors")
+            lists = [self.cells(column) for column in links]
+            if not any(texts[-1] or any(words[-1] in text for text in texts) for texts in lists):
                 self.notes.append(f"line {entry.line} is taken as a total, not as a task")
                 return False
         return True
