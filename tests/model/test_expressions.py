@@ -54,6 +54,7 @@ def test_expressions_print_as_they_were_written(source, text):
         ("9 - 2 * abs(2*x - 2*y) == 1", "abs(x - y) = 2"),
         ("~(y - x <= 5)", "y - x > 5"),
         ("ap.any_of([ap.all_of([x != y])])", "x - y != 0"),
+        ("x - 10**18 + 0.1 <= y - 10**18", "x - y <= -0.1"),
         ("3 * (x + 0.1) <= 2 * x", "x <= -0.3"),
     ],
 )

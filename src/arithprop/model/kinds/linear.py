@@ -11,7 +11,7 @@ from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_TERMS, MAX_VALUE, require_at_most
 from arithprop.model.forms import NEGATED, SYMBOLS, Op
 from arithprop.model.kinds.reification import FALSE, TRUE, Part, at_most, junction
-from arithprop.model.numbers import Number, add
+from arithprop.model.numbers import Number, add, number
 
 # A term is a number and what it multiplies: a variable, None for a constant, or a side for abs(side).
 Side = tuple[tuple[Any, Any], ...]
@@ -87,12 +87,15 @@ class Linear(NamedTuple):
 def merged(left: Side, right: Side = ()) -> tuple[dict[Any, int], Number, tuple[int, Side] | None]:
     """`left - right`, as each variable's coefficient if it is not 0, the constant, and the term in abs() if any."""
     terms: dict[Any, int] = {}
-    constants: dict[int, Number] = {1: 0, -1: 0}
+    whole = 0  # kept apart, so that large integers which cancel do not swallow a decimal
+    real: Number = 0
     magnitude = None
     for sign, side in ((1, left), (-1, right)):
         for factor, what in side:
-            if what is None:
-                constants[sign] = add(constants[sign], factor)
+            if what is None and type(factor) is int:
+                whole += sign * factor
+            elif what is None:
+                real = add(real, sign * factor)
             elif type(what) is not tuple:
                 terms[what] = terms.get(what, 0) + sign * factor
             elif magnitude:
@@ -101,7 +104,7 @@ def merged(left: Side, right: Side = ()) -> tuple[dict[Any, int], Number, tuple[
                 magnitude = sign * factor, what
     if not all(terms.values()):
         terms = {what: factor for what, factor in terms.items() if factor}
-    return terms, add(constants[1], -constants[-1]), magnitude
+    return terms, add(whole, number(real, "a constant")) if real else whole, magnitude
 
 
 def require_integers(side: Side) -> None:
