@@ -48,6 +48,13 @@ class PrecisionWarning(UserWarning):
     """A number had to be rounded by more than a relative 10^-9. The message names the number that forced that."""
 
 
+class UndecidedError(TimeLimitError):
+    """Search gave up on sums over variables that have no bounds."""
+
+    def __str__(self) -> str:
+        return "search cannot decide these sums while their variables lack bounds"
+
+
 def suggestion(wrong: str, choices: Iterable[str]) -> str:
     """A closing clause that offers the nearest choice, or nothing when none is near."""
     import difflib

@@ -10,6 +10,7 @@ MAX_VARIABLES = 100_000_000
 MAX_CONSTRAINTS = 1_000_000_000  # two arcs for each still fit a 32-bit index
 MAX_DOMAIN_VALUES = 1_000_000
 MAX_TABLE_CELLS = 100_000_000
+MAX_WORKERS = 1024
 MAX_PRIORITY = 255  # it is kept in a byte
 MAX_TERMS = 1_000_000  # in one constraint
 MAX_DEPTH = 10_000  # of "not", "and" and "or" inside each other

@@ -12,6 +12,7 @@ import attrs
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
+from arithprop.limits import MAX_WORKERS
 from arithprop.model import arrays, expressions, named_arcs
 from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
@@ -27,7 +28,7 @@ from arithprop.solver.structure import Structure
 if TYPE_CHECKING:
     import igraph
 
-    from arithprop.solver.solving import Run
+    from arithprop.solver.run import Run
 
 
 class Network:
@@ -217,17 +218,28 @@ class Network:
         time_limit: float | None = None,
         seed: int = 0,
         progress: Callable[[Number], object] | None = None,
+        explain: bool = False,
+        workers: int = 1,
     ) -> Answer:
         """A solution, or the best one under an objective: the one given here, or else the file's.
 
         `minimize` is a variable, a sum such as `2*x + y`, "max" (the largest value) or "distinct" (how many
         different values). `maximize` is a variable or a sum.
         At the time limit or on Ctrl-C the best so far is returned. `progress` is told each better objective.
+        With `explain`, a network that has no solution gets an irreducible conflict. `workers` is a number of
+        threads, which search from different seeds and share their best solution.
         """
+        from arithprop.solver import solving
+
+        chosen, clock, seed = parse(strategy), start_clock(time_limit), abs(whole(seed, "the seed"))
+        workers = worker_count(workers)
         with self._guard:
             if objective := self._objective(minimize, maximize):
                 objective.require_fit(self._model)
-            return _run(self._structure, strategy, time_limit, seed).solve(objective, progress)
+            answer = solving.solve(
+                self._structure, objective, chosen, clock, seed=seed, workers=workers, progress=progress
+            )
+            return solving.explained(self._model, answer, clock) if explain else answer
 
     def _objective(self, minimize: Key | Expression | None, maximize: Key | Expression | None) -> Objective | None:
         if minimize is not None and maximize is not None:
@@ -241,19 +253,29 @@ class Network:
 
     def count(self, strategy: str = AUTO, *, time_limit: float | None = None) -> Answer:
         """How many solutions there are, in the result's `count`. Any objective is ignored."""
+        from arithprop.solver import counting
+
         with self._guard:
-            return _run(self._structure, strategy, time_limit, 0).count()
+            return counting.count(_run(self._structure, strategy, time_limit, 0))
 
     def solutions(self, strategy: str = AUTO, *, seed: int = 0) -> Iterator[dict[str, Number]]:
         """Each solution of the network as it is now, once, as a mapping of names to values."""
+        from arithprop.solver import counting
+
         with self._guard:
-            return _run(Structure(self._model.copy()), strategy, None, seed).solutions()
+            return counting.solutions(_run(Structure(self._model.copy()), strategy, None, seed))
 
 
 def _run(structure: Structure, strategy: str, time_limit: float | None, seed: int) -> Run:
-    from arithprop.solver.solving import Run
+    from arithprop.solver.run import Run
 
     return Run(structure, parse(strategy), start_clock(time_limit), abs(whole(seed, "the seed")))
+
+
+def worker_count(workers: int) -> int:
+    if not 1 <= (workers := whole(workers, "the number of workers")) <= MAX_WORKERS:
+        raise InputError(f"the number of workers must be from 1 to {MAX_WORKERS}, not {workers}")
+    return workers
 
 
 def start_clock(time_limit: float | None) -> Clock:

@@ -200,13 +200,13 @@ def test_listing_is_not_disturbed_by_changes():
 
 
 @pytest.mark.parametrize("limit", [10**17, 6 * 10**17])
-def test_an_optimum_that_cannot_be_proved_within_range_is_still_found(limit):
+def test_an_optimum_near_the_end_of_the_range_is_proved(limit):
     net = ap.Network()
     x, y = net.variable("x"), net.variable("y")
     net.add(x + y >= -limit)
     net.add(x - y >= -limit)
     answer = net.solve(minimize=x)
-    assert (answer.status, answer.objective) == ("satisfiable", -limit)
+    assert (answer.status, answer.objective) == ("optimal", -limit)
 
 
 @pytest.mark.parametrize(

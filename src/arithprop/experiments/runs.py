@@ -19,7 +19,7 @@ from arithprop.solver.results import Answer, Paths, Propagation, Stats, Status, 
 from arithprop.solver.router import Router
 from arithprop.solver.session import Session
 from arithprop.solver.shave import shave
-from arithprop.solver.solving import Run
+from arithprop.solver.solving import solve
 from arithprop.solver.structure import Structure
 
 TASKS = ("paths", "propagate", "shave", "solve")
@@ -116,7 +116,7 @@ class Bench:
         if task == "shave":
             return shave(structure, strategy, clock)
         if task == "solve":
-            return Run(structure, strategy, clock, 0).solve(self.model.objective, None)
+            return solve(structure, self.model.objective, strategy, clock)
         session = Session(self.model)
         session.structure = structure
         return session.propagate(strategy, clock)

@@ -115,7 +115,7 @@ class _Run:
             self.strategy,
             minimize=lags.end,
             time_limit=self.clock.remaining,
-            **({"workers": workers} if workers else {}),
+            workers=1 if workers is None else workers,
             seed=seed,
             progress=progress and (lambda end: progress(lags.ticks.number(int(end) * grain))),
         )

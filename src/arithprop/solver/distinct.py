@@ -13,32 +13,37 @@ import numpy as np
 from arithprop.engine.reasoners.n_values import NValues
 from arithprop.limits import INF
 from arithprop.solver import cliques
-from arithprop.solver.searcher import Searcher, Values
+from arithprop.solver.incumbent import Incumbent, Values
+from arithprop.solver.searcher import Searcher
 
 _REPAIR_FAILURES = 300
 
 
-def lower_distinct(searcher: Searcher, scope: Values, best: Values) -> Iterator[Values]:
-    """Ever better solutions than `best`. When it ends, the last is optimal."""
+def lower_distinct(searcher: Searcher, incumbent: Incumbent) -> None:
+    """Improve on the incumbent's solution. When it ends, that is optimal."""
+    scope, effort = incumbent.scope, 500
     floor = cliques.largest(searcher.model, scope, searcher.domains.clock)
-    walk = _walk(searcher, scope, best)
-    fewest, effort = len(np.unique(best[scope])), 500
-    while fewest > floor:
+    incumbent.prove(floor)
+
+    def best() -> tuple[Values, int]:
+        assert incumbent.best is not None
+        return incumbent.best
+
+    walk = _walk(searcher, scope, best()[0])
+    while best()[1] > floor:
         until = searcher.search.nodes + 40 * effort
-        while searcher.search.nodes < until and fewest > floor and (found := next(walk, None)) is not None:
+        while searcher.search.nodes < until and best()[1] > floor:
             until -= 10  # a step can take no decision at all
-            if (count := len(np.unique(found[scope]))) < fewest:
-                best, fewest = found, count
-                yield best
+            incumbent.offer(next(walk))
+        values, fewest = best()
         if fewest > floor:
-            searcher.brancher.prefer(best)
+            searcher.brancher.prefer(values)
             proof = searcher.attempt(n_values=NValues(searcher.domains.store, scope, fewest - 1), failures=effort)
             if proof is False:
                 return
             if isinstance(proof, np.ndarray):
-                best, fewest = proof, len(np.unique(proof[scope]))
-                yield best
-                walk = _walk(searcher, scope, best)
+                incumbent.offer(proof)
+                walk = _walk(searcher, scope, proof)
         effort = min(effort + effort // 2, INF // 64)
 
 

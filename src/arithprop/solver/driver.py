@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,9 @@ from arithprop.limits import INF
 from arithprop.plugin import adapters
 from arithprop.plugin.strategy import Strategy
 from arithprop.solver.structure import Structure
+
+if TYPE_CHECKING:
+    from arithprop.solver.reasoning import Reasoning
 
 Position = tuple[int, int, int]  # the trail's size, the variables, and the constraints
 
@@ -37,6 +40,7 @@ class Driver:
         self.structure = structure
         self.store = Store(structure.model.count, crossable, structure)
         self.loop = Loop(self.store, *structure.adjacency(both))
+        self.reasoning: Reasoning | None = None
         self._watched = 0
         self._made: dict[str, _Made] = {}
 
@@ -86,7 +90,7 @@ class Driver:
 
     def using(self, strategy: Strategy, clock: Clock, trace: bool = False) -> Driver:
         """Get ready to run a strategy. Its parts are made once, and again when the variables outgrow them."""
-        self.strategy, self.clock = strategy, clock
+        self.strategy, self.clock, self._trace = strategy, clock, trace
         self.loop.arcs.records = self.structure.records()
         view = self.store.view
         made = self._made.get(strategy.name)
@@ -126,6 +130,13 @@ class Driver:
         ours = isinstance(error, ArithpropError | MemoryError) or self.clock.interrupted
         if foreign and isinstance(error, Exception) and not ours:  # only a compiled plugin raises so
             raise PluginError(f"the strategy {self.strategy.name!r} raised {error!r}") from error
+
+    def reason_by(self, reasoning: Reasoning, *, watching: bool) -> None:
+        """Attach reasoners, before anything is posted. Unless `watching`, they hold all but the packed arcs."""
+        self.reasoning = reasoning
+        self._watched = 0 if watching else self.structure.model.columns.count
+        reasoning.install(self.loop)
+        self.using(self.strategy, self.clock, self._trace).loop.keep_trail()
 
     def post(self) -> bool:
         """Post the constraints that the loop has not seen, and propagate. Says whether that succeeded."""

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from arithprop.engine.core.clock import Clock
 from arithprop.limits import INF
 from arithprop.model.forms import SHAPE_BITS, Shape
@@ -15,6 +17,7 @@ from arithprop.model.model import Model
 from arithprop.plugin.strategy import INCREMENTAL, Strategy, automatic, for_potential, named
 from arithprop.solver import conflicts
 from arithprop.solver.driver import Driver
+from arithprop.solver.enabled import enabled_cycle
 from arithprop.solver.results import Cause, Stats
 from arithprop.solver.snapshot import Snapshot
 from arithprop.solver.structure import Structure
@@ -53,9 +56,16 @@ def afresh(domains: Driver, clock: Clock) -> Fixpoint:
     model = domains.structure.model
     if model.clashes:
         return Fixpoint(domains, None, extent(model), None, conflicts.clash(model))
+    if domains.reasoning is None and domains.structure.has_compounds():
+        from arithprop.solver.reasoning import Reasoning
+
+        compounds = np.flatnonzero(model.columns.form[: model.columns.count] == Shape.COMPOUND)
+        domains.reason_by(Reasoning(model, compounds.tolist(), clock), watching=True)
     with domains:
         if not domains.post():
             return _failed(domains, domains)
+    if domains.reasoning and (core := enabled_cycle(domains)):
+        return Fixpoint(domains, None, extent(model), None, conflicts.describe(model, core))
     potential = _new_potential(domains, clock)
     if potential and not _settle(potential):
         return _failed(domains, potential)

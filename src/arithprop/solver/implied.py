@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, RangeError, TimeLimitError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.domains import Bounds
 from arithprop.model.forms import Op, Shape
 from arithprop.model.model import Model
-from arithprop.solver import fixpoint
 from arithprop.solver.radius import radius
 from arithprop.solver.results import Status
-from arithprop.solver.searcher import Searcher
+from arithprop.solver.run import any_solution
 from arithprop.solver.session import Session
 from arithprop.solver.structure import Structure
 
@@ -51,14 +48,14 @@ def _largest(model: Model, tail: int, head: int, most: int, clock: Clock) -> int
         asked = model.copy()
         if target > -INF:
             asked.add(Shape.DIFFERENCE | Op.GT, tail, head, target)
-        domains = fixpoint.begin(Structure(asked), None, clock)
-        values = fixpoint.afresh(domains, clock).conflict is None and Searcher(domains, seed=0).attempt()
-        return int(values[head] - values[tail]) if isinstance(values, np.ndarray) else None
+        values = any_solution(Structure(asked), clock)
+        return None if values is None else int(values[head] - values[tail])
 
     if (reached := above(-INF)) is None:
         raise ArithpropError(_NO_SOLUTION)
     if most > MAX_VALUE:
-        far = min(most, 2 * (radius(model) or INF))
+        known = radius(model)
+        far = min(most, MAX_VALUE if known is None else 2 * known)
         if above(min(far, MAX_VALUE)) is not None:
             if far > MAX_VALUE:
                 raise RangeError(_BEYOND)

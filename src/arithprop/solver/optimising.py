@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import INF, MAX_VALUE
+from arithprop.solver.incumbent import Incumbent, Values
 from arithprop.solver.radius import radius
-from arithprop.solver.searcher import Searcher, Values
+from arithprop.solver.searcher import Searcher
 
 
-def lower_largest(searcher: Searcher, scope: Values, best: Values) -> Iterator[Values]:
-    """Ever better solutions than `best`. When it ends without an error, the last is optimal.
+def lower_largest(searcher: Searcher, incumbent: Incumbent) -> None:
+    """Improve on the incumbent's solution. When it ends without an error, that is optimal.
 
     A search that goes downwards minimises the largest of the negated values. Halving the gap is tried
     with a budget of failures; when that runs out, any improvement at all is sought with no budget.
     """
-    sign = -1 if searcher.downwards else 1
-
+    scope = incumbent.scope
     doubt: RangeError | None = None
 
     def at_most(target: int, failures: int = INF) -> Values | bool | None:
@@ -39,15 +37,16 @@ def lower_largest(searcher: Searcher, scope: Values, best: Values) -> Iterator[V
         elif at_most(floor - 1) is not False:
             raise InputError("the objective has no optimum, because nothing bounds it")
     budget = 200
-    while (value := int((sign * best[scope]).max())) > floor:
+    while incumbent.best and (value := incumbent.best[1]) > floor:
+        if not doubt:
+            incumbent.prove(floor)
         target = (floor + value - 1) // 2
         found = at_most(target, budget)
         if found is None:
             target, budget = value - 1, budget * 2
             found = at_most(target)
         if isinstance(found, np.ndarray):
-            best = found
-            yield best
+            incumbent.offer(found)
         else:
             floor = target + 1
     if doubt:

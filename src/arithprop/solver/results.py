@@ -189,11 +189,15 @@ class Paths(Result):
 
 @attrs.frozen(eq=False, repr=False)
 class Answer(Result):
-    """What search found. Each of `values`, `solution`, `objective` and `count` is None if there is none."""
+    """What search found. Each of `values`, `solution`, `objective`, `count` and `bound` is None if there is none.
+
+    `bound` is the best that was proved of the objective: no solution is better.
+    """
 
     values: NDArray[Any] | None = None
     objective: Number | None = None
     count: int | None = None
+    bound: Number | None = None
 
     @functools.cached_property
     def solution(self) -> dict[str, Number] | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from arithprop.engine.core import posting
 from arithprop.engine.reasoners.all_different import AllDifferent
@@ -12,13 +11,12 @@ from arithprop.engine.search.branching import Brancher
 from arithprop.engine.search.depth_first import DepthFirst
 from arithprop.errors import RangeError
 from arithprop.limits import INF, MAX_VALUE
-from arithprop.model.forms import DIFFERENCES, LIMITS
 from arithprop.solver import cliques
 from arithprop.solver.checker import Checker
 from arithprop.solver.driver import Driver
+from arithprop.solver.incumbent import Values
 from arithprop.solver.radius import radius
 
-Values = NDArray[np.int64]
 _EASY_FAILURES = 1000
 
 
@@ -30,14 +28,13 @@ class Searcher:
     """
 
     def __init__(self, domains: Driver, seed: int, also: Values | None = None, downwards: bool = False) -> None:
-        structure, columns = domains.structure, domains.structure.model.columns
+        structure = domains.structure
         self.domains, self.model, self.downwards = domains, structure.model, downwards
         self.random = np.random.default_rng(seed)
         self.lower, self.upper = self._bounds()  # at the root
         self._checker = Checker(self.model)
-        hard = np.isin(columns.form[: columns.count], list(structure.forms() - DIFFERENCES - LIMITS))
         branching = np.zeros(self.model.count, bool)
-        for variables in (columns.first[: columns.count][hard], columns.second[: columns.count][hard], also):
+        for variables in (structure.searched(), also):
             if variables is not None:
                 branching[variables] = True
         self._endless = np.flatnonzero(branching & ((self.lower == -INF) | (self.upper == INF)))

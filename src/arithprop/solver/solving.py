@@ -1,136 +1,103 @@
-"""Finding a solution, an optimum, a count, or every solution."""
+"""Finding a solution or an optimum, on one thread or several, and saying why there is none."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
+import queue
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any
 
 import attrs
-import numpy as np
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError, RangeError, TimeLimitError
-from arithprop.limits import INF
-from arithprop.model.model import Objective
+from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import Strategy
-from arithprop.solver import fixpoint
-from arithprop.solver.distinct import lower_distinct
-from arithprop.solver.optimising import lower_largest
-from arithprop.solver.results import Answer, Cause, SearchStats, Status
-from arithprop.solver.searcher import Searcher, Values
+from arithprop.solver import conflicts
+from arithprop.solver.incumbent import Incumbent
+from arithprop.solver.results import Answer, Cause, Status
+from arithprop.solver.run import Run
 from arithprop.solver.structure import Structure
 
 
-class Run:
-    """One search, on a driver of its own."""
+def solve(
+    structure: Structure,
+    objective: Objective | None,
+    strategy: Strategy | None,
+    clock: Clock,
+    *,
+    seed: int = 0,
+    workers: int = 1,
+    progress: Callable[[Number], object] | None = None,
+) -> Answer:
+    model = structure.model
+    if objective and objective.kind == "distinct" and model.units.real:
+        raise InputError("the number of different values needs integer variables, and this network has real numbers")
+    incumbent = Incumbent(model, objective)
+    # The workers have a clock of their own, which the first to finish stops.
+    shared = clock if workers == 1 else Clock(clock.remaining)
+    runs = [Run(structure, strategy, shared, seed + worker, incumbent) for worker in range(workers)]
+    finished = False
+    try:
+        if workers == 1:
+            incumbent.listener = progress
+            runs[0].solve(incumbent)
+        else:
+            _race(runs, incumbent, progress)
+        finished = True
+    except (TimeLimitError, KeyboardInterrupt, RangeError) as stop:
+        if incumbent.best is None and not isinstance(stop, TimeLimitError):
+            raise
+    each = [run.stats() for run in runs]
+    counts: dict[str, Any] = {
+        name: sum(getattr(stats, name) for stats in each) for name, n in attrs.asdict(each[0]).items() if type(n) is int
+    }
+    stats = attrs.evolve(each[0], seconds=clock.elapsed, **counts)
+    if incumbent.best is None:
+        conflict = next(filter(None, (run.conflict for run in runs)), None)
+        status, bound = (Status.UNSATISFIABLE, None) if finished else (Status.UNKNOWN, incumbent.value(incumbent.floor))
+        return Answer(status, stats, model.names, model.units, conflict if finished else None, bound=bound)
+    values, cost = incumbent.best
+    optimal = objective and (finished or incumbent.floor == cost)
+    value, bound = incumbent.value(cost), incumbent.value(cost if optimal else incumbent.floor)
+    status = Status.OPTIMAL if optimal else Status.SATISFIABLE
+    return Answer(status, stats, model.names, model.units, None, None, model.units.array(values), value, bound=bound)
 
-    def __init__(self, structure: Structure, strategy: Strategy | None, clock: Clock, seed: int) -> None:
-        self._model, self._clock, self._seed = structure.model, clock, seed
-        self._domains = fixpoint.begin(structure, strategy, clock)
-        self._conflict: list[Cause] | None = None
-        self._searcher: Searcher | None = None
 
-    def solve(self, objective: Objective | None, progress: Callable[[Number], object] | None) -> Answer:
-        best, value, status = None, None, Status.UNKNOWN
+def _race(runs: list[Run], incumbent: Incumbent, progress: Callable[[Number], object] | None) -> None:
+    """Run each on a thread until one ends. `progress` is called, and Ctrl-C taken, in the caller's thread."""
+    news: queue.SimpleQueue[Number | Future[None]] = queue.SimpleQueue()
+    incumbent.listener = news.put
+    with ThreadPoolExecutor(len(runs), "arithprop") as pool:
         try:
-            for best, value in self._improvements(objective):  # noqa: B007
-                if progress and value is not None:
-                    progress(value)
-            status = Status.UNSATISFIABLE if best is None else Status.OPTIMAL if objective else Status.SATISFIABLE
-        except (TimeLimitError, KeyboardInterrupt, RangeError) as stop:
-            if best is not None:
-                status = Status.SATISFIABLE
-            elif not isinstance(stop, TimeLimitError):
-                raise
-        return self._answer(status, best, value)
+            for run in runs:
+                pool.submit(run.solve, incumbent).add_done_callback(news.put)
+            while not isinstance(item := news.get(), Future):
+                if progress:
+                    progress(item)
+        finally:
+            runs[0].clock.cancel()
+    while not news.empty():
+        if not isinstance(late := news.get(), Future) and progress:
+            progress(late)
+    item.result()
 
-    def _improvements(self, objective: Objective | None) -> Iterator[tuple[Values, Number | None]]:
-        scope = np.arange(self._model.count)
-        if objective and objective.scope is not None:
-            scope = np.unique(np.array(objective.scope, np.int64))
-        distinct = objective is not None and objective.kind == "distinct"
-        if objective and not len(scope):
-            raise InputError("there is no variable to optimise")
-        if distinct:
-            self._require_integers("the number of different values")
 
-        def measured(values: Values) -> tuple[Values, Number | None]:
-            if objective is None or distinct:
-                return values, len(np.unique(values[scope])) if distinct else None
-            return values, self._model.units.value(
-                int(values[scope].min() if objective.negate else values[scope].max())
-            )
+def explained(model: Model, answer: Answer, clock: Clock) -> Answer:
+    """The answer, with an irreducible conflict if it has no solution."""
+    if answer.status is not Status.UNSATISFIABLE:
+        return answer
+    conflict = conflicts.reduce(model, answer.conflict or _everything(model), _conflict_of, clock)
+    return attrs.evolve(answer, conflict=conflict, stats=attrs.evolve(answer.stats, seconds=clock.elapsed))
 
-        if not self._root():
-            return
-        with self._domains:
-            searcher = self._search(scope if distinct else None, bool(objective and objective.negate))
-            first = searcher.attempt()
-            if isinstance(first, np.ndarray):
-                yield measured(first)
-                if objective:
-                    yield from map(measured, (lower_distinct if distinct else lower_largest)(searcher, scope, first))
 
-    def count(self) -> Answer:
-        self._require_integers("counting")
-        try:
-            total = self._count() if self._root() else 0
-        except TimeLimitError:
-            return self._answer(Status.UNKNOWN)
-        return self._answer(Status.SATISFIABLE if total else Status.UNSATISFIABLE, count=total)
+def _everything(model: Model) -> list[Cause]:
+    return conflicts.describe(model, (model.columns.live().tolist(), model.bounded().tolist()))
 
-    def _count(self) -> int:
-        store, alone = self._domains.store, self._domains.structure.degrees() == 0
-        with self._domains:
-            searcher = self._search(np.flatnonzero(~alone))
-            if not self._is_finite(searcher):
-                return 0
-            enumerated, total, ended = self._model.enumerated, 0, False
-            sizes = [
-                len(enumerated[var]) if var in enumerated else store.state(var)[1] - store.state(var)[0] + 1
-                for var in np.flatnonzero(alone).tolist()
-            ]
-            searcher.start(restarting=False, counting=True)
-            while not ended:
-                ended = searcher.run() is False
-                total, searcher.search.solutions = total + searcher.search.solutions, 0
-        return total * math.prod(sizes)
 
-    def solutions(self) -> Iterator[dict[str, Number]]:
-        self._require_integers("listing the solutions")
-        if self._root():
-            with self._domains:
-                searcher = self._search(np.arange(self._model.count))
-                if self._is_finite(searcher) and searcher.start(restarting=False):
-                    while isinstance(values := searcher.next(), np.ndarray):
-                        yield dict(zip(self._model.names, values.tolist(), strict=True))
-
-    def _root(self) -> bool:
-        self._conflict = fixpoint.afresh(self._domains, self._clock).conflict
-        return self._conflict is None
-
-    def _search(self, also: Values | None, downwards: bool = False) -> Searcher:
-        self._searcher = Searcher(self._domains, self._seed, also, downwards)
-        return self._searcher
-
-    def _require_integers(self, purpose: str) -> None:
-        if self._model.units.real:
-            raise InputError(f"{purpose} needs integer variables, and this network has real numbers")
-
-    def _is_finite(self, searcher: Searcher) -> bool:
-        """True if every domain is finite, and False if one is not but there is no solution anyway."""
-        endless = np.flatnonzero((searcher.lower == -INF) | (searcher.upper == INF))
-        if len(endless) and searcher.attempt() is not False:
-            name = self._model.names[endless[0]]
-            raise InputError(f"the solutions cannot be counted or listed while {name!r} lacks a bound")
-        return not len(endless)
-
-    def _answer(
-        self, status: Status, values: Values | None = None, objective: Number | None = None, count: int | None = None
-    ) -> Answer:
-        search, units = self._searcher and self._searcher.search, self._model.units
-        effort = {name: getattr(search, name) for name in ("nodes", "failures", "restarts")} if search else {}
-        stats = SearchStats(**attrs.asdict(fixpoint.stats(self._domains, self._clock)), **effort)
-        shown = None if values is None else units.array(values)
-        return Answer(status, stats, self._model.names, units, self._conflict, None, shown, objective, count)
+def _conflict_of(model: Model, clock: Clock) -> list[Cause] | None:
+    answer = solve(Structure(model), None, None, clock)
+    if answer.status is Status.UNKNOWN:
+        raise TimeLimitError("the time limit was reached")
+    return (answer.conflict or _everything(model)) if answer.values is None else None

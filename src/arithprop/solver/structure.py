@@ -104,6 +104,14 @@ class Structure:
     def has_sums(self) -> bool:
         return any(form & SHAPE_BITS == Shape.SUM for form in self.forms())
 
+    def searched(self) -> NDArray[np.int32]:
+        """The variables, some repeated, of the constraints that are not differences."""
+        hard = (each for each in kinds.groups(self.model) if each[0].form not in DIFFERENCES | LIMITS)
+        return np.concatenate([np.empty(0, np.int32), *(kind.scopes(self.model, numbers) for kind, numbers in hard)])
+
+    def has_compounds(self) -> bool:
+        return Shape.COMPOUND in self.forms()
+
     def only_differences(self) -> bool:
         """Whether propagation decides the network, and every value that it leaves is in a solution."""
         return not self.model.enumerated and self.forms() <= DIFFERENCES | LIMITS

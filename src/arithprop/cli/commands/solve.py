@@ -23,6 +23,8 @@ from arithprop.solver.results import Answer
 @click.option("--maximize", metavar="NAME", help="A variable.")
 @click.option("--count", is_flag=True, help="Count the solutions.")
 @click.option("--competition", is_flag=True, help="Print the XCSP3 competition's o, s and v lines.")
+@click.option("--explain", is_flag=True, help="If there is no solution, list constraints that cannot hold together.")
+@click.option("--workers", type=int, default=1, metavar="N", help="Search on N threads.")
 @options.max_priority
 @options.edges
 @options.resources
@@ -30,11 +32,11 @@ from arithprop.solver.results import Answer
 @options.time_limit
 @options.seed
 @options.outputs
-def solve(file: str, count: bool, competition: bool, seed: int, **given: Any) -> int:
+def solve(file: str, count: bool, competition: bool, seed: int, explain: bool, workers: int, **given: Any) -> int:
     """An assignment, an optimum, or a count. Ctrl-C gives the best so far."""
     objective = {key: given[key] for key in ("minimize", "maximize") if given[key] is not None}
-    if count and (objective or competition):
-        raise click.UsageError("--count goes with neither an objective nor --competition.")
+    if count and (objective or competition or explain or workers != 1):
+        raise click.UsageError("--count goes with none of an objective, --competition, --explain and --workers.")
     if competition and given["as_json"]:
         raise click.UsageError("--competition and --json are two forms of output; choose one.")
     destinations.check(given, file, arith=not count)
@@ -48,7 +50,9 @@ def solve(file: str, count: bool, competition: bool, seed: int, **given: Any) ->
             sys.set_int_max_str_digits(0)  # a count can be longer than Python prints by default
             answer = network.count(**options.limits(given))
         else:
-            answer = network.solve(seed=seed, progress=progress, **objective, **options.limits(given))
+            answer = network.solve(
+                seed=seed, explain=explain, workers=workers, progress=progress, **objective, **options.limits(given)
+            )
     report = _answer_report(answer)
     if competition:
         from arithprop.formats.xcsp3 import competition_lines
@@ -58,8 +62,11 @@ def solve(file: str, count: bool, competition: bool, seed: int, **given: Any) ->
 
 
 def _answer_report(answer: Answer) -> Report:
-    figures = {name: value for name in ("objective", "count") if (value := getattr(answer, name)) is not None}
-    above, solution = [f"{name}: {value}" for name, value in figures.items()], answer.solution
+    figures = {name: value for name in ("objective", "bound", "count") if (value := getattr(answer, name)) is not None}
+    above, solution = (
+        [f"{name}: {value}" for name, value in figures.items() if name != "bound" or value != answer.objective],
+        answer.solution,
+    )
     if answer.count is not None:
         return report_of(answer, lambda: figures, ("count",), lambda: [(answer.count,)], above=above)
     if solution is None:

@@ -39,10 +39,10 @@ class Nogoods(Reasoner):
 
     def __init__(self, store: Store) -> None:
         self.priority = NOGOODS
-        self.watchers = cython.cast(cython.pointer[Vector], calloc(store.count + 1, cython.sizeof(Vector)))
+        self.watchers = cython.cast(cython.pointer[Vector], calloc(store.total + 1, cython.sizeof(Vector)))
         if not self.watchers:
             raise MemoryError
-        self.count: i32 = store.count
+        self.count: i32 = store.total
 
     def __dealloc__(self) -> None:
         for var in range(self.count):

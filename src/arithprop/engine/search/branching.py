@@ -92,6 +92,8 @@ class Brancher:
             self._weigh(self.records.second[reason])
 
     def _weigh(self, var: i32) -> cython.void:
+        if var >= self.store.count:
+            return
         self.habits[var].weight += 1
         if self.size > 8192 and 256 <= self.habits[var].place < self.size:
             self.turn = (self.turn + 1) & 255

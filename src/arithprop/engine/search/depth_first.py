@@ -87,11 +87,11 @@ class DepthFirst:
                     return _FOUND
 
     def _count_leaf(self, var: i32) -> cython.bint:
-        """Count the solutions here if that needs no branching: every value of a last variable is one."""
+        """Count the solutions here if that needs no branching: each value of a last variable, if all is binary."""
         if var < 0:
             self.solutions += 1
             return True
-        if self.brancher.size > 1:
+        if self.brancher.size > 1 or self.loop.store.total > self.loop.store.count:
             return False
         size: i64 = self.loop.store.sets[var].size
         at: i64

@@ -1,0 +1,136 @@
+"""Driving the learning search down to an optimum, or to the proof that there is no solution."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from arithprop.errors import InputError, RangeError, UndecidedError
+from arithprop.limits import INF, MAX_VALUE
+from arithprop.model import infinity
+from arithprop.model.kinds import Literal
+from arithprop.solver.incumbent import Incumbent
+from arithprop.solver.learner import Learner
+from arithprop.solver.radius import radius
+
+_FIRST_EFFORT = 1000  # microseconds in a turn
+_MOST_EFFORT = 200_000
+_PATIENCE = 5_000_000  # for an outer box that shows nothing, when there is no time limit
+
+
+class Descent:
+    """Each solution must beat the best. While they come easily, search assumes ever longer steps.
+
+    Search needs finite bounds. Where `radius` knows how far out an optimum can lie, they are imposed. Otherwise
+    they are only assumed, as a box that grows, so that a proof which leans on them is never taken for one.
+    """
+
+    def __init__(self, learner: Learner, incumbent: Incumbent) -> None:
+        learner.start()
+        self._learner, self._search, self._incumbent = learner, learner.search, incumbent
+        self._ceiling: float = math.inf  # the cost that search has been told to beat
+        self._floor = -MAX_VALUE  # no solution within the box costs less
+        self._step = self._streak = 0
+        self._sizes: list[int] = []  # of the boxes that are left
+        self._box: list[Literal] = []
+        self._bottomless: float = -math.inf  # a cost below this shows that there is no optimum
+        self._radius: int | None = None
+
+    def run(self) -> None:
+        """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
+        self._enclose()
+        effort, idle = _FIRST_EFFORT, 0
+        while self._catch_up():
+            outcome = self._search.run(effort)
+            if outcome:
+                self._incumbent.offer(self._learner.solution())
+                self._streak, idle = self._streak + 1, 0
+                self._step = 2 * self._step + (self._streak > 1)
+            elif outcome is None:
+                effort, idle, self._streak = min(effort + effort // 4, _MOST_EFFORT), idle + effort, 0
+                if self._step:
+                    self._step = 0
+                    self._assume()
+                if (
+                    self._box
+                    and len(self._sizes) < 4
+                    and idle > _PATIENCE
+                    and math.isinf(self._learner.clock.remaining)
+                ):
+                    self._sizes.clear()
+                    self._widen()
+            elif self._search.refuted:
+                break
+            elif self._search.level < len(self._box):
+                self._widen()
+            else:
+                self._floor, self._step = self._target() + 1, self._step // 2
+                self._assume()
+        if self._ceiling > MAX_VALUE + 1 and self._incumbent.best and self._incumbent.objective:
+            raise RangeError("the optimum lies beyond ±10^18")
+
+    def _catch_up(self) -> bool:
+        """Demand better than the best solution, whoever found it. False if there is nothing left to look for."""
+        best, learner = self._incumbent.best, self._learner
+        if best is None or best[1] >= self._ceiling:
+            return not self._search.refuted
+        if self._incumbent.objective is None:
+            return False
+        values, self._ceiling = best
+        if self._ceiling < self._bottomless:
+            raise InputError("the objective has no optimum, because nothing bounds it")
+        if self._ceiling <= -MAX_VALUE:
+            raise RangeError("the optimum may lie beyond ±10^18")
+        learner.follow(values)
+        if not learner.impose([(learner.goal, self._top()), learner.gate]):
+            return False
+        self._assume()
+        return True
+
+    def _top(self) -> int:
+        return int(min(self._ceiling - 1, MAX_VALUE))
+
+    def _target(self) -> int:
+        top = self._top()
+        return max(top - self._step, (top + self._floor) // 2) if self._floor < top else top
+
+    def _assume(self) -> None:
+        """Start afresh from the root, under the box and the target."""
+        search, goal = self._search, self._learner.goal
+        search.restart()
+        if (least := -search.upper(~goal)) > -INF:
+            self._floor = max(self._floor, least)
+            if least > self._bottomless:
+                self._incumbent.prove(least)
+        if self._sizes:
+            self._box = [(bound, self._sizes[0]) for bound in self._endless()]
+        search.restart([*self._box, (goal, self._target())] if self._step else self._box)
+
+    def _endless(self) -> list[int]:
+        upper, negated_lower = self._learner.domains.store.ends()
+        return [*np.flatnonzero(upper == INF).tolist(), *(~np.flatnonzero(negated_lower == INF)).tolist()]
+
+    def _enclose(self) -> None:
+        model, objective = self._learner.model, self._incumbent.objective
+        if endless := self._endless():
+            far = self._radius = radius(model)
+            if far is not None and objective:
+                # An optimum lies within the radius. Without one, a ray of unit steps leads below any such cost.
+                weight = sum(map(abs, objective.coefficients)) or 1
+                self._bottomless, far = -weight * far, (2 * weight + 2) * far
+            if far is not None and far <= MAX_VALUE:
+                self._learner.impose([(bound, far) for bound in endless])
+            else:
+                near = infinity.largest_finite(*self._learner.domains.store.ends()) + 64
+                self._sizes = [min(near << shift, MAX_VALUE) for shift in (2, 12, 28, 60)]
+        self._assume()
+
+    def _widen(self) -> None:
+        self._sizes, self._floor = self._sizes[1:], -MAX_VALUE
+        if self._sizes:
+            self._assume()
+        elif self._radius is None:
+            raise UndecidedError
+        else:
+            raise RangeError("search cannot settle this without looking beyond ±10^18; give the variables bounds")

@@ -1,0 +1,116 @@
+"""Sorting constraints out to the reasoners: clauses, conditional arcs, sums and resources."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from arithprop.engine.core.clock import Clock
+from arithprop.engine.core.loop import Loop
+from arithprop.engine.reasoners.clauses import Clauses
+from arithprop.engine.reasoners.conditional import ConditionalArcs
+from arithprop.engine.reasoners.cumulative import TimeTable
+from arithprop.engine.reasoners.linear import Linear
+from arithprop.engine.reasoners.no_overlap import EdgeFinder
+from arithprop.limits import INF, MAX_VALUE
+from arithprop.model import kinds
+from arithprop.model.kinds import Literal, negated
+from arithprop.model.model import Model
+from arithprop.solver.disjunctions import Disjunctions, Job
+
+Terms = list[tuple[int, int]]  # (coefficient, bound), with positive coefficients
+NO_CONSTRAINT = -1
+
+
+class Reasoning:
+    """The `Poster` that the kinds of constraint talk to. Auxiliary variables follow the model's own."""
+
+    def __init__(self, model: Model, numbers: Iterable[int], clock: Clock) -> None:
+        """Take in the constraints `numbers`."""
+        self.zero = model.count
+        self.true: Literal = (self.zero, 0)
+        self.booleans: list[int] = []
+        self.atoms: set[tuple[int, int]] = set()  # (var, value) for each literal on one of the model's variables
+        self.integers: set[int] = set()  # the variables that deciding all of those does not leave to differences
+        self.arcs: list[tuple[int, int, int, int, int]] = []
+        self.sums: list[tuple[Terms, int, Literal, int]] = []
+        self.clauses: list[tuple[Sequence[Literal], int]] = []
+        self._auxiliaries = 0
+        self._unbounded: list[int] = []
+        self._names: dict[tuple[int, ...], Literal] = {}
+        self._cumulatives: list[tuple[list[Job], int, int]] = []
+        self._disjunctions = Disjunctions()
+        for self._constraint in numbers:
+            clock.poll()
+            kinds.post(model, self._constraint, self)
+        self._constraint = NO_CONSTRAINT
+
+    def auxiliary(self, *, unbounded: bool = False) -> int:
+        """A Boolean or an unbounded integer, which search does not branch on."""
+        self._auxiliaries += 1
+        self._unbounded += [self._auxiliaries - 1] * unbounded
+        return self.zero + self._auxiliaries
+
+    def boolean(self) -> Literal:
+        self.booleans.append(self.auxiliary())
+        return self.booleans[-1], 0
+
+    def clause(self, literals: Sequence[Literal]) -> None:
+        self.clauses.append((literals or [negated(self.true)], self._constraint))
+        for bound, value in literals:
+            if -self.zero <= bound < self.zero:
+                self.atoms.add((bound, value) if bound >= 0 else negated((bound, value)))
+
+    def at_most(self, terms: Sequence[tuple[int, int]], constant: int, when: Literal | None = None) -> None:
+        signed = [(abs(coefficient), var if coefficient > 0 else ~var) for coefficient, var in terms]
+        enabler = self._name(when) if when else self.true
+        is_arc = len(signed) == 2 and signed[0][0] == signed[1][0] == 1
+        if is_arc:
+            self.arcs.append((~signed[0][1], signed[1][1], constant, enabler[0], self._constraint))
+        else:
+            self.sums.append((signed, constant, enabler, self._constraint))
+        if not is_arc or terms[0][0] == terms[1][0]:
+            self.integers.update(var for _, var in terms)
+
+    def _name(self, literal: Literal) -> Literal:
+        """A Boolean's literal that holds if this one does."""
+        if not -self.zero <= literal[0] < self.zero:
+            return literal
+        key = (*literal, self._constraint)  # shared by no other constraint, so that a conflict names the right one
+        if key not in self._names:
+            self._names[key] = self.boolean()
+            self.clause([negated(literal), self._names[key]])
+        return self._names[key]
+
+    def no_overlap(self, starts: Sequence[int], durations: Sequence[int]) -> None:
+        self.cumulative(starts, durations, [1] * len(starts), 1)
+
+    def cumulative(
+        self, starts: Sequence[int], durations: Sequence[int], demands: Sequence[int], capacity: int
+    ) -> None:
+        jobs = list(zip(starts, durations, demands, strict=True))
+        if not self._disjunctions.add(jobs, capacity, self._constraint):
+            self._cumulatives.append((jobs, capacity, self._constraint))
+            self.integers.update(starts)
+
+    def install(self, loop: Loop) -> None:
+        """Add the auxiliary variables to the loop's store, and the reasoners to the loop."""
+        pairs = self._disjunctions.arcs(self.zero + self._auxiliaries + 1)
+        self.booleans += range(self.zero + self._auxiliaries + 1, self.zero + self._auxiliaries + 1 + len(pairs) // 2)
+        count = self._auxiliaries + len(pairs) // 2
+        lower, upper = np.zeros(count, np.int64), np.ones(count, np.int64)
+        lower[self._unbounded], upper[self._unbounded] = -INF, INF
+        loop.store.add_auxiliaries(lower, upper)
+        total = loop.store.total
+        self.database = Clauses(total, self.clauses)
+        self.all_arcs = np.concatenate([np.array(self.arcs, np.int64).reshape(-1, 5), pairs])
+        machines = [each for each in self._disjunctions.machines() if sum(job[1] for job in each[0]) <= MAX_VALUE]
+        wanted: list[tuple[Any, Any]] = [
+            (ConditionalArcs, self.all_arcs),
+            (Linear, self.sums),
+            (TimeTable, self._cumulatives),
+            (EdgeFinder, machines),
+        ]
+        loop.use([self.database, *(reasoner(total, given) for reasoner, given in wanted if len(given))])

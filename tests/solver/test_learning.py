@@ -1,0 +1,187 @@
+"""Sums, choices and resources, against brute force and Z3, with every inference of the search checked."""
+
+import itertools
+import random
+
+import pytest
+
+import arithprop as ap
+from arithprop.solver.learner import Learner
+from oracles import STRATEGIES
+from theories import Case, Inspector, random_case, random_schedule
+
+
+@pytest.fixture
+def inspector(monkeypatch):
+    """Turns the checking mode on."""
+    inspector = Inspector()
+    impose = Learner.impose
+    monkeypatch.setattr(Learner, "inspect", inspector.attach)
+    monkeypatch.setattr(Learner, "impose", lambda self, given: inspector.imposed(given) or impose(self, given))
+    return inspector
+
+
+def solve(case, inspector, strategy="auto", **options):
+    inspector.case = case
+    net = case.network()
+    return net.solve(strategy, time_limit=20, **case.goal(list(net)), **options)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_small_domains_match_brute_force(seed, inspector):
+    rng = random.Random(seed)
+    for _ in range(40):
+        case = random_case(rng, span=4)
+        found = case.solutions()
+        answer = solve(case, inspector, rng.choice(STRATEGIES), seed=rng.randrange(3))
+        assert answer.status == ("optimal" if found else "unsatisfiable"), case
+        assert answer.objective == answer.bound == case.best(found), case
+        net = case.network()
+        assert net.count(rng.choice(STRATEGIES)).count == len(found), case
+        assert sorted(tuple(each.values()) for each in net.solutions()) == found, case
+        for result in net.propagate(rng.choice(STRATEGIES)), net.shave():
+            if result.status == "consistent":
+                assert all(value in result[var] for point in found for var, value in enumerate(point)), case
+            else:
+                assert not case.part(result.conflict).is_satisfiable(), case
+    assert inspector.explanations > 20
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_small_schedules_match_z3(seed, inspector):
+    rng = random.Random(seed)
+    for _ in range(8):
+        case = random_schedule(rng)
+        case.confirm(solve(case, inspector, seed=seed))
+    assert inspector.explanations > 20
+
+
+@pytest.mark.parametrize("span", [10**9, 10**15, None])
+def test_choices_among_differences_are_decided_at_any_width(span, inspector):
+    rng = random.Random(span or 0)
+    for _ in range(60):
+        case = random_case(rng, span, differences=True)
+        if case.is_unbounded():
+            with pytest.raises(ap.InputError, match="no optimum"):
+                solve(case, inspector)
+        else:
+            answer = solve(case, inspector)
+            case.confirm(answer)
+            assert answer.stats.failures < 500, case
+
+
+@pytest.mark.parametrize("span", [10**6, None])
+def test_wide_sums_are_never_answered_wrongly(span):
+    rng, decided = random.Random(span or 0), 0
+    for _ in range(40):
+        case = random_case(rng, span)._replace(objective=None)
+        answer = case.network().solve(time_limit=0.2)
+        if answer.status != "unknown":
+            case.confirm(answer)
+            decided += 1
+    assert decided >= 36
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_explanation_is_irreducible(seed):
+    rng, explained = random.Random(seed), 0
+    while explained < 10:
+        case = random_case(rng, span=4, differences=True)._replace(objective=None)
+        conflict = case.network().solve(explain=True).conflict
+        assert (conflict is None) == case.is_satisfiable(), case
+        if conflict:
+            explained += 1
+            assert not case.part(conflict).is_satisfiable(), case
+            for dropped in (cause for cause in conflict if cause.constraint is not None):
+                assert case.part([cause for cause in conflict if cause is not dropped]).is_satisfiable(), case
+
+
+def test_a_sum_reaches_the_naive_fixpoint_with_products_beyond_64_bits():
+    rng = random.Random(0)
+    for _ in range(150):
+        size, scale = rng.choice([(5, 5), (10**18, 10**6), (10**9, 10**17)])
+        ends = [sorted(rng.randint(-size, size) for _ in "lu") for _ in range(3)]
+        weights = [rng.choice([-1, 1]) * rng.randint(1, scale) for _ in ends]
+        limit = rng.randint(-size, size)
+        net = ap.Network()
+        xs = [net.variable(f"x{at}", ap.Bounds(*each)) for at, each in enumerate(ends)]
+        net.add(sum(weight * x for weight, x in zip(weights, xs, strict=True)) <= limit)
+        least = [min(weight * end for end in each) for weight, each in zip(weights, ends, strict=True)]
+        result = net.propagate()
+        assert (result.status == "consistent") == (sum(least) <= limit)
+        for x, weight, own, (low, high) in zip(xs, weights, least, ends, strict=True) if sum(least) <= limit else ():
+            most = (limit - sum(least) + own) // abs(weight)
+            assert result[x] == (ap.Bounds(low, min(high, most)) if weight > 0 else ap.Bounds(max(low, -most), high))
+
+
+@pytest.mark.parametrize("domain", [ap.Bounds(0, 10**15), ap.Bounds(0, None), None])
+@pytest.mark.parametrize("strategy", ["auto", "_D_", "fifo+parent+separated"])
+def test_a_contradiction_through_unit_terms_or_an_enforced_choice_is_found_at_once(domain, strategy):
+    for through in (lambda x, y, z: x + 3 * z <= y), (lambda x, y, z: (x < y) | (z <= 0)):
+        net = ap.Network()
+        x, y, z = net.variable("x", domain), net.variable("y", domain), net.variable("z", ap.Bounds(1, 5))
+        net.add(through(x, y, z)), net.add(y <= x)
+        result = net.propagate(strategy, explain=True)
+        assert [cause.text for cause in result.conflict if cause.constraint is None] == ["z in 1..5"]
+        assert result.stats.propagated < 100
+
+
+def test_propagation_enforces_a_choice_in_a_trial_and_gives_it_up_after():
+    net = ap.Network()
+    a, b = (net.variable(name, ap.Bounds(0, 9)) for name in "ab")
+    choice = net.add((a + 3 <= b) | (b + 6 <= a))
+    assert net.propagate()[b] == ap.Bounds(0, 9)
+    with net.trial():
+        net.tighten(a, ap.Bounds(0, 4))
+        assert net.propagate()[b] == ap.Bounds(3, 9)
+        net.remove(choice)
+        assert net.propagate()[b] == ap.Bounds(0, 9)
+    net.variable("c"), net.add(b >= 4)
+    assert net.propagate()[a] == ap.Bounds(0, 6)
+
+
+def test_implied_ranges_do_not_depend_on_the_width():
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Bounds(0, 10**9)) for name in "xy")
+    net.add(x >= y), net.add(x != y)
+    assert net.implied(x - y, time_limit=20) == ap.Bounds(1, 10**9)
+
+
+@pytest.mark.parametrize("objective", ["sum", "max", "distinct"])
+def test_workers_agree_on_the_optimum_and_report_progress_in_order(objective):
+    net = ap.Network()
+    xs = [net.variable(f"x{at}", ap.Enumerated(range(0, 60, 2))) for at in range(6)]
+    for (at, x), (_, y) in itertools.combinations(enumerate(xs), 2):
+        net.add(abs(x - y) > at)
+    goal, seen = sum(xs) if objective == "sum" else objective, []
+    answer = net.solve(minimize=goal, workers=3, progress=seen.append)
+    assert (answer.status, answer.objective) == ("optimal", net.solve(minimize=goal).objective)
+    assert seen == sorted(set(seen), reverse=True)
+    assert seen[-1] == answer.objective == answer.bound
+
+
+def test_a_time_limit_leaves_the_best_solution_and_a_true_bound():
+    rng, net = random.Random(0), ap.Network()
+    xs = [net.variable(f"x{at}", ap.Bounds(0, 1)) for at in range(80)]
+    weights = [rng.randint(10**8, 10**9) for _ in xs]
+    total = sum(2 * weight * x for weight, x in zip(weights, xs, strict=True)) + xs[0]
+    net.add(total <= sum(weights))
+    answer = net.solve(maximize=total, time_limit=0.2, workers=2)
+    assert answer.status in ("satisfiable", "optimal")
+    assert answer.objective <= answer.bound
+
+
+def test_unbounded_sums_are_unknown_and_not_unsatisfiable():
+    net = ap.Network()
+    x, y, z = (net.variable(name) for name in "xyz")
+    net.add(x >= 1), net.add(y >= 10**12 * x), net.add(z >= 10**12 * y)
+    assert net.solve().status == "unknown"
+
+
+def test_the_checking_mode_catches_a_false_inference(inspector):
+    case = Case([(0, 9)] * 3, [("sum", (2, 3, 5), "<=", 9)], ("sum", (1, 1, 1), True))
+    inspector.case = case._replace(constraints=[("sum", (0, 0, 0), "<=", 0)])
+    inspector.trusts_reasoners = False
+    net = case.network()
+    with pytest.raises(AssertionError, match="does not follow"):
+        net.solve(**case.goal(list(net)))
