@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import collections
 import functools
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 
@@ -38,7 +39,7 @@ def content(path: Path, encoding: str | None) -> bytes:
 
 
 def by_attribute(records: Sequence[Record], defaults: Record) -> Attributes:
-    keys = defaults | {key: "" for record in records for key in record if key not in defaults}
+    keys = dict.fromkeys(itertools.chain(defaults, *records), "") | defaults
     return {key: [record.get(key, default) for record in records] for key, default in keys.items()}
 
 

@@ -19,6 +19,7 @@ _BLANK = r"(?:\s++|#.*+)*+"
 _ITEM = re.compile(rf'{_BLANK}(?:([^\W\d][\w.-]*+){_BLANK}(\[|"[^"]*+"|[^\s\[\]"#]++)|(\])|\Z|(\S.*))')
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 _STRUCTURE = frozenset({"id", "source", "target", "directed", "Directed", "DIRECTED"})
+_WANTED = frozenset({("", "graph"), ("graph", "node"), ("graph", "edge")})  # each after the list that it is in
 _SHORT = 15  # characters of a number that a float is sure to keep
 
 
@@ -41,26 +42,27 @@ def _records(text: str) -> Iterator[tuple[str, int, Record]]:
     line, counted = 1, 0
     for item in _ITEM.finditer(text):
         key, value, closing, fault = item.groups()
-        if value and value != "[" and key not in _STRUCTURE:
-            record[key] = _text(value)
-            continue
-        start = item.start(1) if key else item.end()
-        line, counted = line + text.count("\n", counted, start), start
-        if value == "[":
+        if value and value != "[":
+            if key not in _STRUCTURE:
+                record[key] = _text(value)
+            elif key.lower() not in record:
+                record[key.lower()] = _text(value)
+            else:
+                raise InputError(f"{key!r} is given twice", line=text.count("\n", 0, item.start(1)) + 1)
+        elif value:
+            line, counted = line + text.count("\n", counted, item.start(1)), item.start(1)
             if len(inside) > MAX_NESTING:
                 raise InputError(f"lists are nested deeper than the limit of {MAX_NESTING}", line=line)
             inside.append((key.lower(), line, record := {}))
-        elif value:
-            if key.lower() in record:
-                raise InputError(f"{key!r} is given twice", line=line)
-            record[key.lower()] = _text(value)
         elif closing and inside:
             done = inside.pop()
-            if [each[0] for each in (*inside[:2], done)] in (["graph"], ["graph", "node"], ["graph", "edge"]):
+            if len(inside) < 2 and (inside[0][0] if inside else "", done[0]) in _WANTED:
                 yield done
             record = inside[-1][2] if inside else {}
         elif closing or fault:
-            raise InputError(f"expected a key and its value, not {shown(closing or fault)}", line=line)
+            raise InputError(
+                f"expected a key and its value, not {shown(closing or fault)}", line=text.count("\n", 0, item.end()) + 1
+            )
     if inside:
         raise InputError(f"'{inside[-1][0]} [' is not closed; the file may have been cut off", line=inside[-1][1])
 

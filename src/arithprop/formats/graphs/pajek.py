@@ -54,7 +54,7 @@ class _Reader:
         elif section == "*vertices":
             self._vertex(words, text)
         elif section in ("*arcs", "*edges"):
-            self._edge(text, line)
+            self._edge(words, text, line)
         elif section in ("*arcslist", "*edgeslist"):
             for word in words[1:]:
                 self._edges.add(self._index(words[0]), self._index(word), None, section == "*arcslist", line)
@@ -96,10 +96,11 @@ class _Reader:
             raise InputError("the label's quote is not closed")
         self._labels[var] = found[1] or found[2] or "" if found else ""
 
-    def _edge(self, text: str, line: int) -> None:
+    def _edge(self, words: list[str], text: str, line: int) -> None:
         """A relation's number may come first. Times in brackets may follow, and pairs such as `c Red` or `l "a b"`."""
-        relation = _RELATION.match(text)
-        words = [word for word in _WORD.findall(text, relation.end() if relation else 0) if word[0] != "["]
+        if ":" in text or '"' in text or "[" in text:
+            relation = _RELATION.match(text)
+            words = [word for word in _WORD.findall(text, relation.end() if relation else 0) if word[0] != "["]
         if len(words) < 2:
             raise InputError(f"expected 'FROM TO [WEIGHT]', not {shown(text.strip())}")
         has_weight = len(words) > 2 and (len(words) % 2 == 1 or not words[2].isalpha())
