@@ -190,6 +190,7 @@ def test_files_that_the_first_release_wrote(name, suffix):
     assert summary(ap.read(SAMPLES / "graphs-1" / f"{name}.{suffix}")) == expected
 
 
+@pytest.mark.filterwarnings("ignore:One or more unknown entities")
 @pytest.mark.parametrize("suffix", ["graphml", "gml"])
 def test_networkx_and_igraph_read_what_we_write(tmp_path, suffix):
     names, lengths = ['é & "co"', "7", "c"], [1e-05, 1 / 3, 4]

@@ -7,15 +7,23 @@ import functools
 import itertools
 import re
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path
 from arithprop.formats.io.literals import NUMBER, parse_number, parse_whole
+from arithprop.model import arrays
 from arithprop.model.forms import EDGE
 from arithprop.model.graphs import from_graph
 from arithprop.model.model import Model
 from arithprop.model.numbers import Number
+
+if TYPE_CHECKING:
+    import igraph
 
 MAX_BYTES = 512 << 20  # the whole text is held in memory, and the graph beside it
 
@@ -55,40 +63,49 @@ class Graph:
         self.attributes: Record = {}
         self.nodes: Attributes = {}
         self.edges: Attributes = {}
-        self.ends: list[tuple[int, int]] = []
+        self.ends: list[int] = []  # the tail and then the head of each edge
         self.lines: list[int] = []  # of each edge
         self.undirected: list[int] = []  # the edges that are
         self.notes: list[str] = []
 
     def note_undeclared(self, nodes: Iterable[int]) -> None:
         if missing := set(nodes):
-            edge, node = next((at, end) for at, ends in enumerate(self.ends) for end in ends if end in missing)
+            edge, node = next((at // 2, end) for at, end in enumerate(self.ends) if end in missing)
             first = f"{shown(self.nodes['id'][node])} at line {self.lines[edge]}"
             self.notes.append(f"edges lead to nodes that are not declared, and are added ({len(missing):,}): {first}")
 
     def model(self, weights: str | None, names: str | None, namers: Sequence[str]) -> Model:
         """The nodes go by the attribute `names`, or else by the first of `namers` that tells them apart."""
-        import igraph
-
-        is_ours, is_directed = "arithprop" in self.attributes, len(self.undirected) < len(self.ends)
+        is_ours, is_directed = "arithprop" in self.attributes, len(self.undirected) < len(self.lines)
         chosen = self._default_names(namers) if names is None else self._names_from(names)
-        graph = igraph.Graph(len(chosen), self.ends, directed=is_directed)
+        lengths = self._lengths(self._length_attribute(weights), chosen)
+        ends = np.array(self.ends, np.int64).reshape(-1, 2)
         if is_ours:
-            for target, source in ((graph, self.attributes), (graph.vs, self.nodes), (graph.es, self.edges)):
-                for key, values in source.items():
-                    target[key] = values
-            if "priority" in self.edges:
-                graph.es["priority"] = [parse_whole(each or "0", "a priority") for each in self.edges["priority"]]
-        graph.vs["name"] = chosen
-        model = from_graph(graph, self._lengths(self._length_attribute(weights), chosen))
+            model = from_graph(self._in_igraph(chosen, ends, is_directed), lengths)
+        else:
+            tails, heads = (ends if is_directed else np.sort(ends)).T  # as igraph orders the ends of an edge
+            model = arrays.from_arcs(chosen, tails, heads, lengths or [1] * len(ends))
+            if self.ends and not is_directed:
+                self.notes.append("the graph is undirected, so each edge is taken in both directions")
         if model.columns.count == len(self.lines):
             model.columns.line[: len(self.lines)] = self.lines
-        if is_directed and not (is_ours and "form" in self.edges):
+        if not (is_ours and "form" in self.edges):
             model.columns.form[self.undirected] |= EDGE
-        if self.ends and not is_directed and not is_ours:
-            self.notes.append("the graph is undirected, so each edge is taken in both directions")
         model.notes += self.notes
         return model
+
+    def _in_igraph(self, names: list[str], ends: NDArray[np.int64], is_directed: bool) -> igraph.Graph:
+        """A graph that we wrote, with the attributes that hold the rest of its network."""
+        import igraph
+
+        graph = igraph.Graph(len(names), ends.tolist(), directed=is_directed)
+        for target, source in ((graph, self.attributes), (graph.vs, self.nodes), (graph.es, self.edges)):
+            for key, values in source.items():
+                target[key] = values
+        if "priority" in self.edges:
+            graph.es["priority"] = [parse_whole(each or "0", "a priority") for each in self.edges["priority"]]
+        graph.vs["name"] = names
+        return graph
 
     def _default_names(self, namers: Sequence[str]) -> list[str]:
         for attribute in namers:
@@ -156,7 +173,7 @@ class Graph:
             for text in self.edges[attribute]:
                 lengths.append(length(text))
         except InputError as error:
-            tail, head = (shown(names[end]) for end in self.ends[len(lengths)])
+            tail, head = (shown(names[end]) for end in self.ends[2 * len(lengths) :][:2])
             cause = f"the edge between {tail} and {head}: {error.cause}"
             raise type(error)(cause, line=self.lines[len(lengths)]) from None
         return lengths

@@ -94,7 +94,7 @@ def _graph(own: tuple[int, Record], nodes: list[tuple[int, Record]], edges: list
         for end in (tail, head):
             if index.setdefault(end, len(records)) == len(records):
                 records.append({"id": end})
-        graph.ends.append((index[tail], index[head]))
+        graph.ends += index[tail], index[head]
         graph.lines.append(line)
         if not (_is_directed(edge["directed"], line) if "directed" in edge else default):
             graph.undirected.append(at)

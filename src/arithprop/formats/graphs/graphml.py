@@ -124,7 +124,7 @@ class _Reader:
             self._prefix = tag.removesuffix("graphml")
             if tag.rpartition(":")[2] != "graphml":
                 self._refuse(f"this is not GraphML: it starts with {shown(tag)}, not with <graphml>")
-        tag, record = tag.removeprefix(self._prefix), Record()
+        tag = tag.removeprefix(self._prefix)
         if tag in ("data", "default"):
             key = attributes.get("key", "")
             self._attribute = self._keys.get((self._open[-1][0], key)) or self._keys.get(("", key), key)
@@ -132,10 +132,11 @@ class _Reader:
             return
         if tag in ("node", "edge") and not self._directed:
             self._refuse(f"this <{tag}> is in no <graph>")
+        record: Record = {}
         if tag == "edge":
             self._edge(attributes, record)
         elif tag == "node":
-            record = self._nodes.setdefault(self._node(tag, attributes, "id"), record)
+            record = self._node(attributes)
         elif tag == "key":
             self._declare(attributes)
         elif tag == "graph":
@@ -183,16 +184,18 @@ class _Reader:
         self._directed.append(self._direction(attributes.get("edgedefault"), any(self._directed[-1:])))
         return self._graph.attributes if len(self._directed) == 1 else {}
 
-    def _node(self, tag: str, attributes: Record, key: str) -> int:
-        if not attributes.get(key):
-            self._refuse(f"this <{tag}> has no {key}")
-        return self._index.setdefault(attributes[key], len(self._index))
+    def _node(self, attributes: Record) -> Record:
+        if not attributes.get("id"):
+            self._refuse("this <node> has no id")
+        return self._nodes.setdefault(self._index.setdefault(attributes["id"], len(self._index)), {})
 
     def _edge(self, attributes: Record, record: Record) -> None:
-        graph = self._graph
-        if not self._direction(attributes.get("directed"), self._directed[-1]):
-            graph.undirected.append(len(graph.ends))
-        graph.ends.append((self._node("edge", attributes, "source"), self._node("edge", attributes, "target")))
+        graph, index, tail, head = self._graph, self._index, attributes.get("source"), attributes.get("target")
+        if not tail or not head:
+            self._refuse(f"this <edge> has no {'target' if tail else 'source'}")
+        if not (self._direction(attributes["directed"], True) if "directed" in attributes else self._directed[-1]):
+            graph.undirected.append(len(graph.lines))
+        graph.ends += index.setdefault(tail, len(index)), index.setdefault(head, len(index))
         graph.lines.append(self._parser.CurrentLineNumber)
         self._edges.append(record)
 
