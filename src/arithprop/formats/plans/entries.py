@@ -88,7 +88,8 @@ def finished(entries: Sequence[Entry], notes: list[str], setting: Setting, day: 
     named = {entry.name: entry for entry in entries}
     summaries = {entry.parent.name for entry in entries if entry.parent}
     above = {entry.name: {each.name for each in entry.ancestors()} for entry in entries if entry.parent}
-    idle = {entry.name for entry in entries if not all(each.active for each in (entry, *entry.ancestors()))}
+    idle = {entry.name for entry in entries if not entry.active}
+    idle |= {name for name, names in above.items() if names & idle}
     # A summary has no work of its own to fall back on.
     idle |= summaries.difference(*(names for name, names in above.items() if name not in idle))
     if idle:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import unicodedata
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -75,7 +76,7 @@ def read_records(path: Path, encoding: str | None, skipped: frozenset[str]) -> R
         if record.fields or record.children or len(opened) == 1:
             opened[-1].children += [record] * (record.tag not in skipped)
         elif text := " ".join("".join(chunks).split()):
-            opened[-1].fields[record.tag] = text, record.line
+            opened[-1].fields[record.tag] = unicodedata.normalize("NFC", text), record.line
         chunks.clear()
 
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, chunks.append

@@ -14,6 +14,7 @@ from arithprop.formats.tables.roles import LOOSE, reading
 Rows = Sequence[Sequence[Cell]]
 
 _MAX_COLUMNS = 64  # pairs of columns are tried only in a table that a person could have typed
+_SAMPLE = 500  # so many lists of links are enough to tell what they cite
 _LINK_ENDING = re.compile(r"(?<=\w)[-: (]*(?:[FS]{2}|(?<=\d)[ACDEF]{2})\b.*|(?<=\d)[FS]{2}.*| ?\+.*")
 
 
@@ -83,9 +84,11 @@ def settle_plan(header: Header, rows: Rows, notes: list[str]) -> None:
         ]
         guess("task", texts[:1], "it is the first that holds names")
 
-    units = [at for at in (*header.candidates("unit"), *header.free()) if _holds_units(header, rows, at)]
-    header.settle("unit", units[0] if units else None)
     _settle_duration(header, rows, guess)
+    beside = [at + 1 for at in header.candidates("duration") if at + 1 in header.free()]
+    header.settle("unit", next((at for at in header.candidates("unit") if _holds_units(header, rows, at)), None))
+    if not header.has("unit"):
+        guess("unit", [at for at in beside if _holds_units(header, rows, at)], "it holds units of time")
 
 
 def _settle_duration(header: Header, rows: Rows, guess: Callable[[str, Sequence[int], str], None]) -> None:
@@ -119,7 +122,7 @@ def _cited(header: Header, rows: Rows, links: list[int]) -> list[int]:
         at for at in header.others() if spelt == f"{header.readings[at].key}predecessors" and _is_key(rows, at)
     ]:
         return said
-    cited = {part for at in links for cell in _filled(rows, at) for part in _parts(cell)}
+    cited = {part for at in links for cell in _filled(rows, at)[:_SAMPLE] for part in _parts(cell)}
     names = {text.lower() for at in header.candidates("task") for text in _filled(rows, at)}
 
     def held(*columns: int) -> int:

@@ -17,7 +17,7 @@ from arithprop.tasks.task import KINDS, Link
 
 _GANTTPROJECT = re.compile(r"(?<=\d)-([FS]{2})(?:[=>]P(-?\d{1,9})D)?(?![^;, ])")  # as in 4-SS=P-1D
 _SPELT_KIND = re.compile(r"^([fs])[a-z]+[- _]+(?:to[- _]+)?([fs])[a-z]+", re.IGNORECASE)  # "Start-to-Start"
-_NUMBERED = re.compile(r"(?:^|[,;]) ?(\d{1,9})(?![\d.])")
+_NUMBERED = re.compile(r"(?:^|[,;]) ?(\d{1,9})(?=$|[-+,; ]|[A-Z]{2})")
 
 
 def link_lists(plan: TaskRows) -> tuple[int | None, list[str]]:
@@ -70,7 +70,7 @@ def number_rows(plan: TaskRows, lists: list[str]) -> None:
     """
     cited = [(at, int(number)) for at, text in enumerate(lists) for number in _NUMBERED.findall(text)]
     names = {entry.name for entry in plan.entries}
-    if plan.header.has("id") or not cited or any(name[:1].isdecimal() for name in names):
+    if plan.header.has("id") or not cited or any(map(str.isdecimal, names)) or are_cited(lists, names):
         return
     step = 1 if plan.header.has("predecessors") else -1
     by_line = [entry.line - plan.header.line for entry in plan.entries]
@@ -140,7 +140,7 @@ class Links:
         self._note_spill()
 
     def _lag(self, text: str, what: str, unit: str | None = None) -> Number:
-        if text.endswith("%"):
+        if text.endswith("%") and "inf" not in text.lower():
             return Share(self._times.parsed(text[:-1], what)[0])
         return self._times.time(text, what, unit)
 
@@ -164,8 +164,9 @@ class Links:
             return ""
         if re.fullmatch(r"[\[{(].*[\]})]", text):  # as a program prints one
             return re.sub("['\"]", "", text[1:-1])
-        if self._lettered and re.fullmatch(r"[^\W\d]+([,; ]+[^\W\d]+)*", text):
-            return ",".join(filter(str.isalpha, text))
+        letters = re.sub("[,; ]", "", text)
+        if self._lettered and letters.isalpha() and all(letter in self._keys for letter in letters):
+            return ",".join(letters)
         return _GANTTPROJECT.sub(lambda found: f" {found[1]}{int(found[2] or 0):+}", text)
 
     def _qualify(self, lists: list[list[Link]], at: int) -> None:

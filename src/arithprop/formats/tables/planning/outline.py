@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from arithprop.errors import InputError
 from arithprop.formats.plans.entries import Entry, parents_by_level
-from arithprop.formats.tables.cells import NOTHING, Cell, tidy
+from arithprop.formats.tables.cells import NOTHING, Cell, folded, tidy
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.formats.tables.planning.terms import truth
 
@@ -72,7 +72,7 @@ def _check_level(_: int, cell: Cell) -> None:
 
 def _by_numbers(plan: TaskRows, at: int) -> Parents | None:
     """From levels, such as 1, 2, 2, or from outline numbers, such as 1, 1.1, 1.2."""
-    texts = [re.sub(r"(?<=.)(\.0+)*\.?$", "", text[:200]) for text in plan.cells(at)]
+    texts = [re.sub(r"(?<=.)(\.0+)*\.?$", "", folded(text[:200])) for text in plan.cells(at)]
     numbered = {text: entry for text, entry in zip(texts, plan.entries, strict=True) if text}
     says_level = re.search("level|nive|ebene|indent", plan.header.readings[at].key)
     if all(text.isdecimal() and len(text) < 10 for text in texts) and (says_level or len(numbered) < len(texts)):

@@ -96,14 +96,16 @@ class TaskRows:
         return rows
 
     def _is_header(self, texts: list[str]) -> bool:
-        shared = sum(text == name != "" for text, name in zip(texts, self.header.names, strict=False))
+        shared = sum(text.lower() == name.lower() != "" for text, name in zip(texts, self.header.names, strict=False))
         roles = sum(reading(text).is_known for text in texts)
-        return (shared > 1 or (shared == 1 and roles > 1)) and not any(text[:1].isdecimal() for text in texts)
+        return max(shared, roles) > 1 and not any(text[:1].isdecimal() for text in texts)
 
     def _is_task(self, at: int) -> bool:
         entry = self.entries[at]
-        if not entry.name and entry.id.isdecimal() and self._is_bare(at):
-            return not self.header.has("task")  # a project tool numbers its empty rows too
+        if not entry.name and entry.id[:1].isdecimal() and self.header.has("task"):
+            # A project tool numbers its empty rows too.
+            roles = ("duration", "likely", "finish", "predecessors", "successors")
+            return any(str(self.rows[at][1][each]).strip() for role in roles for each in self.header.candidates(role))
         words = [text for text in (entry.id, entry.name) if text]
         if 0 < at == len(self.rows) - 1 and words and all(map(is_total, words)):
             links = self.header.candidates("predecessors") or self.header.candidates("successors")
