@@ -231,3 +231,10 @@ def test_mutated_tables_raise_only_input_errors(instances, tmp_path, name):
         except ap.InputError as error:
             outcomes.add(error.path)
     assert outcomes == {True, str(tmp_path / name)}
+
+
+@pytest.mark.parametrize(
+    "text", ["stop1,stop2\na,b\nb,c", "stop2,stop1\nb,a\nc,b", "ToStop,FromStop\nb,a\nc,b", "node A,node B\na,b\nb,c"]
+)
+def test_ends_that_are_named_alike(saved, text):
+    assert texts(arc_tables.read(saved(text))) == ["b - a <= 1", "c - b <= 1"]

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import arithprop as ap
+from arithprop import cli
 from arithprop.tasks.task import Link, notes_of, setting_of
 from arithprop.tasks.times import Dated
 
@@ -245,6 +246,16 @@ def test_an_export_is_scheduled_as_its_tool_did(read):
     plan = ap.schedule(read(PROJECT))
     assert (plan.duration, plan.tasks["Walls"].earliest_start, plan.tasks["Shed"].earliest_finish) == (13, 5, 13)
     assert "Shed" not in plan.critical_path
+
+
+def test_the_command_takes_roles(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("task,plan,a=b,after,deadline\na,4,6,,1\nz,3,3,a,1")
+    command = ["schedule", str(tmp_path / "t.csv"), "--column", "duration=a=b", "--column"]
+    assert cli.run([*command, "deadline="]) == 0
+    assert "duration: 9" in capsys.readouterr().out
+    for option, message in (("deadline", "write a role and a header"), ("duration=plan", "is given twice")):
+        assert cli.run([*command, option]) == 2
+        assert message in capsys.readouterr().err
 
 
 def test_the_user_outranks_the_header(read):

@@ -55,7 +55,8 @@ def _settle_ends(header: Header, rows: Rows, notes: list[str]) -> bool:
             if "from" in reading(unlike[0][0]).ranks and "to" in reading(unlike[0][1]).ranks:
                 directed.append((one, other))
             elif one < other and set(_filled(rows, one)) & set(_filled(rows, other)):
-                alike.append((one, other))
+                is_reversed = len(unlike[0][0]) == len(unlike[0][1]) == 1 and unlike[0][0] > unlike[0][1]
+                alike.append((other, one) if is_reversed else (one, other))
     if len(pairs := directed or alike) != 1:
         return False
     for role, at in zip(("from", "to"), pairs[0], strict=True):
