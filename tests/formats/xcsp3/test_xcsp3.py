@@ -652,6 +652,8 @@ def test_instances_are_refused_with_cause_and_line(load, content, cause, line):
 def test_the_deepest_nesting_that_is_allowed_works(load):
     deep = "<block>" * 190 + intension("eq(" + "min(9," * 199 + "x" + ")" * 199 + ",sqr(y))") + "</block>" * 190
     assert solutions(load(document(XY, deep))) == [(0, 0), (1, 1)]
+    deep = "<block>" * 190 + intension("eq(z," + "eq(1," * 198 + "lt(x,y)" + ")" * 199) + "</block>" * 190
+    assert accepted(load(document(XYZ, deep)), [(0, 1, 0), (0, 1, 1), (1, 1, 0)]) == [(0, 1, 1), (1, 1, 0)]
 
 
 def test_mutated_files_raise_only_input_errors(load):

@@ -43,12 +43,11 @@ class Translator:
         if not isinstance(term, tuple) or term[0] not in _LOGIC:
             return self._is_one(term)
         name, *operands = term
-        if name in OPS:
-            pairs = itertools.combinations(operands, 2) if name == "ne" else itertools.pairwise(operands)
-            return all_of(itertools.starmap(functools.partial(self._compared, OPS[name]), pairs))
-        if name in ("in", "notin"):
-            found = any_of(map(functools.partial(self._compared, Op.EQ, operands[0]), operands[1][1:]))
-            return found if name == "in" else ~found
+        if name in (*OPS, "in", "notin"):
+            compared = []
+            for left, right in _pairs(name, operands):  # a comprehension would cost a frame at each level of nesting
+                compared.append(self._compared(OPS.get(name, Op.EQ), left, right))
+            return all_of(compared) if name in OPS else any_of(compared) if name == "in" else ~any_of(compared)
         parts = list(map(self.truth, operands))
         if name in ("and", "or"):
             return (all_of if name == "and" else any_of)(parts)
@@ -123,6 +122,13 @@ class Translator:
 
 def not_a_truth() -> InputError:
     return InputError("a truth value must be true or false (1 or 0), and this one takes other values")
+
+
+def _pairs(name: str, operands: list[Any]) -> Iterable[tuple[Term, Term]]:
+    """The operands that an operator compares."""
+    if name in ("in", "notin"):
+        return itertools.product(operands[:1], operands[1][1:])
+    return itertools.combinations(operands, 2) if name == "ne" else itertools.pairwise(operands)
 
 
 def _added(a: Operand, sign: int, b: Operand) -> Operand:

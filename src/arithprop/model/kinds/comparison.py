@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import abc
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.model import syntax
 from arithprop.model.forms import SYMBOLS, Op, Shape
-from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.kind import Holder, Kind, Numbers
 from arithprop.model.kinds.linear import OPERATORS, Linear, Side
 from arithprop.model.kinds.reification import Part
 from arithprop.model.numbers import Number
-
-if TYPE_CHECKING:
-    from arithprop.model.model import Model
 
 
 class Comparison(Kind):
@@ -40,19 +37,19 @@ class Comparison(Kind):
     def written(self, first: str, second: str, constant: Number) -> str:
         return self.template.format(syntax.name(first), syntax.name(second), constant)
 
-    def text(self, model: Model, number: int) -> str:
+    def text(self, model: Holder, number: int) -> str:
         first, second = model.columns.first.item(number), model.columns.second.item(number)
         return self.written(model.names[first], model.names[second], model.constant(number))
 
-    def holds(self, model: Model, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def holds(self, model: Holder, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
         columns = model.columns
         left = self.value(values[columns.first[numbers]], values[columns.second[numbers]])
         return OPERATORS[self.op](left, columns.constant[numbers])
 
-    def part(self, model: Model, number: int) -> Part:
+    def part(self, model: Holder, number: int) -> Part:
         columns = model.columns
         left = self.side(columns.first.item(number), columns.second.item(number))
-        return Linear(left, self.op, ((columns.constant.item(number), None),)).part(range(model.count))
+        return Linear(left, self.op, ((columns.constant.item(number), None),)).part(range(len(model.names)))
 
-    def stride(self, model: Model, numbers: Numbers) -> int:
+    def stride(self, model: Holder, numbers: Numbers) -> int:
         return int(np.abs(model.columns.constant[numbers]).max())

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import attrs
 import numpy as np
@@ -17,11 +17,8 @@ from numpy.typing import NDArray
 from arithprop.limits import MAX_TERMS
 from arithprop.model import syntax
 from arithprop.model.forms import Shape
-from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.kind import Holder, Kind, Numbers
 from arithprop.model.kinds.reification import Part, junction
-
-if TYPE_CHECKING:
-    from arithprop.model.model import Model
 
 _SHOWN = 1000  # pieces of a text that is too long to write out
 
@@ -125,25 +122,25 @@ class Compounds(Kind):
 
     form, label = Shape.COMPOUND, "scope"
 
-    def of(self, model: Model, number: int) -> Compound:
+    def of(self, model: Holder, number: int) -> Compound:
         return model.compounds[model.columns.constant.item(number)]
 
-    def scope(self, model: Model, number: int) -> tuple[int, ...]:
+    def scope(self, model: Holder, number: int) -> tuple[int, ...]:
         return self.of(model, number).scope
 
-    def scopes(self, model: Model, numbers: Numbers) -> NDArray[np.int32]:
+    def scopes(self, model: Holder, numbers: Numbers) -> NDArray[np.int32]:
         scopes = (model.compounds[at].scope for at in model.columns.constant[numbers].tolist())
         return np.fromiter(itertools.chain.from_iterable(scopes), np.int32)
 
-    def text(self, model: Model, number: int) -> str:
+    def text(self, model: Holder, number: int) -> str:
         compound = self.of(model, number)
         return written(compound.formula, [model.names[var] for var in compound.scope])
 
-    def holds(self, model: Model, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def holds(self, model: Holder, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
         listed = values.tolist()  # Python's integers, since products pass 64 bits
         return np.array([model.compounds[at].holds(listed) for at in model.columns.constant[numbers].tolist()])
 
-    def stride(self, model: Model, numbers: Numbers) -> int | None:
+    def stride(self, model: Holder, numbers: Numbers) -> int | None:
         largest = 0
         for at in model.columns.constant[numbers].tolist():
             for node in model.compounds[at].formula:
@@ -152,5 +149,5 @@ class Compounds(Kind):
                 largest = max(largest, stride)
         return largest
 
-    def part(self, model: Model, number: int) -> Part:
+    def part(self, model: Holder, number: int) -> Part:
         return self.of(model, number).part()

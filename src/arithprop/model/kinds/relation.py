@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -13,11 +13,8 @@ from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_TABLE_CELLS, MAX_VALUE, require_at_most
 from arithprop.model import syntax
 from arithprop.model.forms import Op, Shape
-from arithprop.model.kinds.kind import Kind, Numbers
+from arithprop.model.kinds.kind import Holder, Kind, Numbers
 from arithprop.model.kinds.reification import Part, above, below, junction
-
-if TYPE_CHECKING:
-    from arithprop.model.model import Model
 
 
 def _pairs(given: Any) -> NDArray[np.int64]:
@@ -101,24 +98,24 @@ class Table(Kind):
 
     form, label = Shape.TABLE | Op.EQ, "table"
 
-    def enumerated(self, model: Model, number: int) -> tuple[int, ...]:
+    def enumerated(self, model: Holder, number: int) -> tuple[int, ...]:
         return self.scope(model, number)
 
-    def _pairs(self, model: Model, number: int) -> Pairs:
+    def _pairs(self, model: Holder, number: int) -> Pairs:
         return Pairs(0, 1, model.relations[model.columns.constant.item(number)])
 
-    def text(self, model: Model, number: int) -> str:
+    def text(self, model: Holder, number: int) -> str:
         return self._pairs(model, number).written([syntax.name(model.names[var]) for var in self.scope(model, number)])
 
-    def part(self, model: Model, number: int) -> Part:
+    def part(self, model: Holder, number: int) -> Part:
         return self._pairs(model, number).part(self.scope(model, number))
 
-    def holds(self, model: Model, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def holds(self, model: Holder, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
         columns = model.columns
         rows = zip(
             columns.constant[numbers], values[columns.first[numbers]], values[columns.second[numbers]], strict=True
         )
         return np.array([model.relations[at].admits(x, y) for at, x, y in rows])
 
-    def stride(self, model: Model, numbers: Numbers) -> int:
+    def stride(self, model: Holder, numbers: Numbers) -> int:
         return 0  # its variables are bounded already
