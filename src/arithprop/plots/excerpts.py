@@ -72,7 +72,7 @@ def excerpt(result: Result, graph: Any, weights: Any, target: Any) -> Excerpt:
         shown = {node: (label(names[node], 18), label(_value(result, node), 22)) for node in nodes}
         compounds = list(itertools.islice(_compounds(model, nodes, result.conflict or []), MAX_COMPOUNDS + 1))
         for hub, (text, scope, clashes) in enumerate(compounds[:MAX_COMPOUNDS], -MAX_COMPOUNDS):
-            shown[hub] = label(text, 26), ""
+            shown[hub] = label(text, 18), ""
             picked += [hub] * clashes
             drawn += [Edge(hub, var, "", False, clashes) for var in scope if var in nodes]
         caption = _caption(model, len(nodes), drawn, len(others) < total or len(compounds) > MAX_COMPOUNDS)

@@ -25,7 +25,7 @@ _ONE_WAY = {Shape.DIFFERENCE | op for op in (Op.LE, Op.LT, Op.GE, Op.GT)} | LIMI
 def describe(model: Model, core: Core) -> list[Cause]:
     """Declarations first, so that the texts make a .arith file."""
     columns, numbers = model.columns, np.array(core[0], np.intp)
-    causes = [_declaration(model, var) for var in core[1] if model.ends(var) != (-INF, INF)]
+    causes, declared = [], dict.fromkeys(core[1])
     constants = columns.given if model.units.real else columns.constant
     fields = (
         column[numbers].tolist() for column in (columns.line, columns.form, columns.first, columns.second, constants)
@@ -37,7 +37,8 @@ def describe(model: Model, core: Core) -> list[Cause]:
             causes.append(Cause(number, line or None, (model.names, form, constant), scope))
         else:
             causes.append(Cause(number, line or None, model.text(number), kinds.scope(model, number)))
-    return causes
+            declared |= dict.fromkeys(kinds.KINDS[form].enumerated(model, number))  # even if it fails on any values
+    return [_declaration(model, var) for var in declared if model.ends(var) != (-INF, INF)] + causes
 
 
 def _declaration(model: Model, var: int) -> Cause:
