@@ -39,8 +39,13 @@ class Descent:
 
     def run(self) -> None:
         """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
+        effort, idle, turns = _FIRST_EFFORT, 0, None
+        if self._learner.reasoning.has_resources:
+            from arithprop.solver.turns import Turns
+
+            turns = Turns(self._learner, self._incumbent)
+            turns.take(effort, self._floor)
         self._enclose()
-        effort, idle = _FIRST_EFFORT, 0
         while self._catch_up():
             outcome = self._search.run(effort)
             if outcome:
@@ -49,6 +54,8 @@ class Descent:
                 self._step = 2 * self._step + (self._streak > 1)
             elif outcome is None:
                 effort, idle, self._streak = min(effort + effort // 4, _MOST_EFFORT), idle + effort, 0
+                if turns:
+                    turns.take(effort, self._floor)
                 if self._step:
                     self._step = 0
                     self._assume()
@@ -77,6 +84,7 @@ class Descent:
             return not self._search.refuted
         if self._incumbent.objective is None:
             return False
+        is_first = self._ceiling == math.inf
         values, self._ceiling = best
         if self._ceiling < self._bottomless:
             raise InputError("the objective has no optimum, because nothing bounds it")
@@ -86,7 +94,21 @@ class Descent:
         if not learner.impose([(learner.goal, self._top()), learner.gate]):
             return False
         self._assume()
+        if is_first and not self._box:
+            self._probe()
         return True
+
+    def _probe(self) -> None:
+        """Raise the floor by bisection, as far as propagation alone refutes a cost."""
+        top = self._top()
+        while self._floor < top and not self._search.refuted:
+            middle = (self._floor + top) // 2
+            self._search.restart([(self._learner.goal, middle)])
+            if self._search.run(0) is False:
+                self._floor = middle + 1
+            else:
+                top = middle
+            self._assume()
 
     def _top(self) -> int:
         return int(min(self._ceiling - 1, MAX_VALUE))

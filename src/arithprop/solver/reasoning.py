@@ -37,6 +37,7 @@ class Reasoning:
         self.arcs: list[tuple[int, int, int, int, int]] = []
         self.sums: list[tuple[Terms, int, Literal, int]] = []
         self.clauses: list[tuple[Sequence[Literal], int]] = []
+        self.has_resources = False
         self._auxiliaries = 0
         self._unbounded: list[int] = []
         self._names: dict[tuple[int, ...], Literal] = {}
@@ -90,6 +91,7 @@ class Reasoning:
     def cumulative(
         self, starts: Sequence[int], durations: Sequence[int], demands: Sequence[int], capacity: int
     ) -> None:
+        self.has_resources = True
         jobs = list(zip(starts, durations, demands, strict=True))
         if not self._disjunctions.add(jobs, capacity, self._constraint):
             self._cumulatives.append((jobs, capacity, self._constraint))
