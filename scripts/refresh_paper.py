@@ -3,15 +3,14 @@
 Without a folder, the tables on CELAR's instances stay as they are.
 """
 
-import os
 import platform
-import re
 import sys
 from pathlib import Path
 
 import igraph
 
 import arithprop as ap
+from arithprop.experiments.environment import environment
 from arithprop.experiments.measuring import Meter
 from arithprop.experiments.reproducing import FULL, reproduce, table_b
 from arithprop.formats.io.writing import atomic_output
@@ -20,10 +19,9 @@ PAGE = Path(__file__).parent.parent / "docs" / "paper.md"
 
 
 def machine() -> str:
-    info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    here = environment()
     return (
-        f"Measured on {named[1] if named else platform.machine()} with {os.cpu_count()} cores, under "
+        f"Measured on {here['processor']} with {here['cores']} cores, under "
         f"{platform.system()}, Python {platform.python_version()} and igraph {igraph.__version__}. "
         f"Each time is the median of {FULL.repeats} runs on one thread."
     )

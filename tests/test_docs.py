@@ -61,7 +61,7 @@ def test_the_plugin_guide_yields_a_working_plugin(tmp_path):
         command = [sys.executable, "-m", *line.split(), *aside]
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
-    assert re.search(r"busiest\+grandparent\+halves +consistent.*The strategies agree", done.stdout, re.DOTALL)
+    assert re.search(r"busiest\+grandparent\+halves +\d.*The strategies agree", done.stdout, re.DOTALL)
 
 
 def missing(names, *pages):

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from arithprop.errors import ArithpropError, InputError, PluginError, TimeLimitError
-    from arithprop.experiments.comparing import Comparison, compare
+    from arithprop.experiments.comparing import compare
+    from arithprop.experiments.comparison import Comparison
     from arithprop.experiments.generators import generate
     from arithprop.formats.dispatch import read, read_tasks, write
     from arithprop.limits import INF
@@ -68,7 +69,8 @@ __all__ = [
 # Each name is imported on first use, to keep start-up short.
 _HOMES = {
     "errors": "ArithpropError InputError PluginError TimeLimitError",
-    "experiments.comparing": "Comparison compare",
+    "experiments.comparing": "compare",
+    "experiments.comparison": "Comparison",
     "experiments.generators": "generate",
     "formats.dispatch": "read read_tasks write",
     "limits": "INF",
@@ -89,12 +91,20 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> Any:
+    if name == "__version__":
+        return importlib.import_module("importlib.metadata").version(__name__)
     for home, names in _HOMES.items():
         if name in names.split():
             globals()[name] = getattr(importlib.import_module(f"arithprop.{home}"), name)
             return globals()[name]
     raise AttributeError(f"module 'arithprop' has no attribute {name!r}")
+
+
+if TYPE_CHECKING:
+    __version__: str
+else:  # hidden from a type checker, which would otherwise take any misspelt name
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

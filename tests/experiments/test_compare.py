@@ -1,15 +1,18 @@
 import json
+import platform
 import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor
 
+import attrs
 import igraph
+import numpy as np
 import pytest
 
 import arithprop as ap
 from arithprop.experiments import comparing, runs
+from arithprop.experiments.comparison import document_of
 from arithprop.experiments.path_tables import trap
-from arithprop.formats.tables.plain_text import format_table, markdown_table
 from arithprop.model.model import Objective
 from arithprop.network import model_of
 from arithprop.solver import structure
@@ -42,7 +45,7 @@ def _plugins():
 
 
 def untimed(comparison):
-    return [row._replace(seconds=0) for row in comparison.rows]
+    return [row._replace(seconds=0, spread=0) for row in comparison.rows]
 
 
 def test_rows_are_those_of_fresh_runs():
@@ -58,15 +61,15 @@ def test_rows_are_those_of_fresh_runs():
         assert (row.task, *row[4:8]) == (task, stats.propagated, stats.reentrant, stats.deferred, stats.revisions)
     assert not result.disagreements
     assert str(result).endswith("The strategies agree.")
-    assert json.loads(json.dumps(comparing.document_of(result)))["rows"][3]["propagated"] == 39
+    assert json.loads(json.dumps(document_of(result)))["rows"][3]["propagated"] == 39
 
 
 def test_arcs_are_packed_before_any_clock_starts(monkeypatch):
     events, rows, clock = [], structure.Adjacency, runs.Clock
     monkeypatch.setattr(structure, "Adjacency", lambda *given: events.append("rows") or rows(*given))
     monkeypatch.setattr(runs, "Clock", lambda *given: events.append("clock") or clock(*given))
-    ap.compare(ap.generate("D", 20), ["_F_", "auto"], task="propagate")
-    assert events == ["rows", "rows", "clock", "clock", "clock"]
+    ap.compare(ap.generate("D", 20), ["_F_", "auto"], task="propagate", repeat=1)
+    assert events == ["rows", "rows", "clock", "clock", "clock"] * 2  # to warm up, and then to time
 
 
 @pytest.mark.usefixtures("_plugins")
@@ -164,6 +167,11 @@ def test_files_are_named_apart_and_take_a_source(tmp_path):
         ({"task": "count"}, "no task"),
         ({"task": "paths"}, "difference constraints"),
         ({"task": "shave", "source": 0}, "source"),
+        ({"repeat": 0}, "at least 1"),
+        ({"repeat": 1.5}, "repeat"),
+        ({"seeds": 2}, "for the task 'solve'"),
+        ({"task": "solve", "seeds": 0}, "at least one seed"),
+        ({"task": "solve", "seeds": [-1]}, "negative"),
         ({"time_limit": -1}, "negative"),
         ({"instances": []}, "no instance"),
         ({"instances": [3]}, "expected"),
@@ -182,13 +190,62 @@ def test_the_plot_keeps_names_as_text(tmp_path):
     assert all(text in (tmp_path / "bars.svg").read_text() for text in (r"$\x$", "min-domain", "timed out"))
 
 
-def test_tables_align_numbers_on_the_right_and_keep_text_as_text():
-    rows = [["漢\n", 1200, "0.50"], ["a|b", None, "12"]]
-    assert format_table(["name", "n", "t"], rows).splitlines() == [
-        "name      n     t",
-        "----  -----  ----",
-        "漢\\n  1,200  0.50",
-        "a|b            12",
-    ]
-    assert markdown_table(["_F_", "n"], [["a|b", 3]]) == "| \\_F\\_ | n |\n| --- | ---: |\n| a\\|b | 3 |"
-    assert format_table(["empty"], []) == "empty\n-----"
+@pytest.fixture
+def scripted(monkeypatch):
+    """Makes each strategy's runs take the given seconds, one after another. Gives the order of the runs."""
+    order, run = [], runs.Bench.run
+
+    def script(**seconds):
+        left = {name: iter(each) for name, each in seconds.items()}
+
+        def timed(bench, task):
+            order.append(task[0])
+            outcome = run(bench, task)
+            return outcome._replace(stats=attrs.evolve(outcome.stats, seconds=next(left[task[0]])))
+
+        monkeypatch.setattr(runs.Bench, "run", timed)
+        return order
+
+    return script
+
+
+def test_a_first_run_warms_up_and_the_rest_take_turns(scripted):
+    order = scripted(fifo=[0.9, 0.1, 0.5, 0.3, 0.2, 0.4], auto=[0.9, *[0.01] * 5])
+    result = ap.compare(ap.generate("grid", 4), ["fifo", "auto"], repeat=5)
+    assert [set(order[at : at + 2]) for at in range(0, len(order), 2)] == [{"fifo", "auto"}] * 6
+    assert (result.rows[0].seconds, result.rows[0].spread) == (0.3, pytest.approx(0.2))
+    assert result.ranks == [2, 1]
+
+
+def test_by_default_short_runs_are_repeated_and_long_ones_are_not(scripted):
+    order = scripted(fifo=[2.0], buckets=[0.5] * 6, auto=[0.001] * 16)
+    result = ap.compare(ap.generate("grid", 4), ["fifo", "buckets", "auto"])
+    assert [order.count(name) for name in ("fifo", "buckets", "auto")] == [1, 6, 16]
+    assert list(map(len, result.times)) == [1, 5, 15]
+
+
+def test_a_strategy_that_changes_its_answer_is_exposed(monkeypatch):
+    answers = iter("aab")
+    monkeypatch.setattr(runs.Bench, "_answer", lambda *_: next(answers))
+    (found,) = ap.compare(ap.generate("grid", 4), ["fifo"], repeat=2).disagreements
+    assert "b from run 3 of fifo" in found
+
+
+def test_seeds_totals_and_the_environment():
+    network = ap.generate("rlfap", 30)
+    result = ap.compare({"a": network, "b": network}, ["fifo", "auto"], task="solve", seeds=[3, 5], repeat=1)
+    assert [(row.instance, row.seed) for row in result.rows[::2]] == [("a", 3), ("a", 5), ("b", 3), ("b", 5)]
+    counts = [network.solve("fifo", seed=seed).stats.revisions for seed in (3, 5)]
+    assert [row.revisions for row in result.rows[::2]] == counts * 2
+    assert "a, seed 5: solve" in str(result)
+    document = json.loads(json.dumps(document_of(result)))
+    assert document["totals"][0].items() >= {"strategy": "fifo", "finished": 4, "revisions": 2 * sum(counts)}.items()
+    versions = {"Python": platform.python_version(), "arithprop": ap.__version__, "numpy": np.__version__}
+    assert document["environment"]["versions"].items() >= versions.items()
+
+
+@pytest.mark.usefixtures("_plugins")
+def test_in_the_totals_a_strategy_gains_nothing_by_failing_early():
+    result = ap.compare([ap.generate("grid", 16)] * 2, ["test-faulty", "test-stack"], repeat=1)
+    assert [(total.finished, total.rank) for total in result.totals] == [(0, 2), (2, 1)]
+    assert result.ranks == [None, 1, None, 1]

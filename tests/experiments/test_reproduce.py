@@ -13,7 +13,7 @@ SMALL = Plan(nodes=60, variables=200, instances=1, repeats=1, stages=(6, 7))
 
 @pytest.fixture(scope="module")
 def report():
-    return carry_out(SMALL, None, 4, None)
+    return carry_out(SMALL, None, 4)
 
 
 def cells(table):
@@ -85,7 +85,7 @@ def test_a_folder_is_one_instance_or_many_and_celar_is_thanked(tmp_path):
     write_instance(tmp_path / "feasible", 20)
     write_instance(tmp_path / "impossible", 300)
     assert len(frequency_tables.read_celar(tmp_path / "feasible")) == 1
-    report = carry_out(SMALL._replace(nodes=5), tmp_path, 0, None)
+    report = carry_out(SMALL._replace(nodes=5), tmp_path, 0)
     assert "2 CELAR instances" in str(report)
     assert "Left out: 1 with enumerated domains, refuted" in str(report)
     assert "Centre d'Electronique de l'Armement" in str(report)
@@ -93,9 +93,9 @@ def test_a_folder_is_one_instance_or_many_and_celar_is_thanked(tmp_path):
 
 def test_a_folder_with_no_instance_is_refused(tmp_path):
     with pytest.raises(ap.InputError, match="no CELAR instance"):
-        carry_out(SMALL, tmp_path, 0, None)
+        carry_out(SMALL, tmp_path, 0)
     with pytest.raises(ap.InputError, match="missing"):
-        carry_out(SMALL, tmp_path / "missing", 0, None)
+        carry_out(SMALL, tmp_path / "missing", 0)
 
 
 def test_public_instances(data):
@@ -105,7 +105,7 @@ def test_public_instances(data):
 
 
 def test_runs_that_were_stopped_are_not_said_to_agree(tmp_path):
-    report = carry_out(SMALL, None, 0, None, seconds=0)
+    report = carry_out(SMALL, None, 0, seconds=0)
     assert report.stopped
     assert f"{report.finished} of {report.finished + report.stopped} runs finished" in str(report).splitlines()[-1]
     ap.plot(report, tmp_path / "paper.svg")

@@ -140,3 +140,9 @@ def test_a_compound_constraint_is_a_node_joined_to_its_variables(svg):
     assert hubs == {"x0 + x1 +": True, "0 != 0": True, "x0 <= x1 ": False}
     assert len(shown.nodes) <= MAX_NODES + 12
     assert "0 != 0" in svg(result, network=net)
+
+
+def test_plot_returns_a_figure_that_a_notebook_can_show(tmp_path):
+    plan = ap.schedule([ap.Task("$\\x$", 1)])
+    assert ap.plot(plan)._repr_png_().startswith(b"\x89PNG")
+    assert isinstance(ap.plot(plan, tmp_path / "plan.svg"), matplotlib.figure.Figure)

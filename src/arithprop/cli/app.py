@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 
 import click
@@ -14,6 +15,9 @@ from arithprop.cli.commands.reproduce import reproduce
 from arithprop.cli.commands.schedule import schedule
 from arithprop.cli.commands.solve import solve
 from arithprop.cli.commands.strategies import strategies
+from arithprop.cli.display import showing_progress
+
+_COMPLETE = "_ARITHPROP_COMPLETE"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -32,8 +36,12 @@ for command in (paths, propagate, schedule, solve, compare, reproduce, generate,
 
 def invoke(arguments: Sequence[str]) -> int:
     """Unlike click's own main, this leaves Ctrl-C and a closed pipe to the caller, which has codes for them."""
+    if instruction := os.environ.get(_COMPLETE):
+        from arithprop.cli.completion import complete
+
+        return complete(group, _COMPLETE, instruction)
     try:
-        with group.make_context("arithprop", list(arguments)) as context:
+        with group.make_context("arithprop", list(arguments)) as context, showing_progress():
             return group.invoke(context)
     except click.exceptions.Exit as stop:
         return stop.exit_code

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import itertools
 import json
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import click
 
 from arithprop.cli.destinations import STANDARD_OUTPUT, TABLES, cannot_hold
+from arithprop.cli.display import end_progress
 from arithprop.formats.io.files import suffix
 from arithprop.formats.io.writing import atomic_output
-from arithprop.formats.tables.plain_text import format_table, printable
+from arithprop.formats.tables.plain_text import format_table, paragraph, printable, screen_width
 
 _MOST_ROWS = 50  # a longer table is cut on a terminal
 _FIRST_ROWS = 20
@@ -35,7 +37,7 @@ class Report(NamedTuple):
 
 
 def note(message: object) -> None:
-    click.echo(printable(str(message)), err=True)
+    print(printable(str(message)), file=sys.stderr, flush=True)
 
 
 def emit(report: Report, as_json: bool, path: str | None) -> int:
@@ -49,7 +51,9 @@ def emit(report: Report, as_json: bool, path: str | None) -> int:
         if path is not None and not whole:
             _save(report, kind, path)
     finally:  # trouble with the file does not lose the answer
-        click.echo(json.dumps(report.document()) if as_json else _text(report, whole=whole, terminal=True))
+        text = json.dumps(report.document()) if as_json else _text(report, whole=whole, terminal=True)
+        end_progress()
+        click.echo(text)
     return report.code
 
 
@@ -57,17 +61,22 @@ def _text(report: Report, *, whole: bool, terminal: bool) -> str:
     if "" in report.pages:
         return report.pages[""]()
     shown = report.length if whole or report.length <= _MOST_ROWS else _FIRST_ROWS
-    parts = ["\n".join(map(printable, report.above))]
+    width = None if whole else screen_width()
+
+    def sentences(lines: Sequence[str]) -> str:
+        return "\n".join(paragraph(line, width) if width else printable(line) for line in lines)
+
+    parts = [sentences(report.above)]
     if shown:
         source = report.foremost if report.foremost and shown < report.length else report.rows
         rows: Iterable[Sequence[Any]] = itertools.islice(source(), shown)
         if terminal:
             blanks = [_NO_BOUND.get(name) for name in report.header]
             rows = ([blank if cell is None else cell for cell, blank in zip(row, blanks, strict=True)] for row in rows)
-        table = format_table(report.header, rows if whole else ([_cut(cell) for cell in row] for row in rows))
+        table = format_table(report.header, rows if whole else ([_cut(cell) for cell in row] for row in rows), width)
         more = f"\n... and {report.length - shown:,} more, which -o FILE or --json gives" * (shown < report.length)
         parts.append(table + more)
-    parts.append("\n".join(map(printable, report.below)))
+    parts.append(sentences(report.below))
     return "\n\n".join(filter(None, parts))
 
 

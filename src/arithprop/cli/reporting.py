@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -102,12 +102,12 @@ def finish_experiment(
     given: dict[str, Any],
     document: Callable[[], dict[str, Any]],
     table: tuple[Sequence[str], Sequence[Sequence[Any]]],
-    markdown: Callable[[], str] | None = None,
+    pages: Mapping[str, Callable[[], str]],
 ) -> int:
-    """`status` holds unless the strategies disagree. `table` is a header and its rows."""
+    """`status` holds unless the strategies disagree. `table` is a header and its rows, and `pages` are by suffix."""
     status = "inconsistent" if result.disagreements else status
     header, rows = table
-    pages = {"": result.__str__} | ({".md": markdown} if markdown else {})
+    pages = {"": result.__str__, **pages}
     code = _EXPERIMENT_CODES[status]
     report = Report(code, lambda: {"status": status, **document(), "stats": stats}, header, lambda: rows, pages=pages)
     code = emit(with_notes(report, getattr(result, "notes", ())), given["as_json"], given["output"])

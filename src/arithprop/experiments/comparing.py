@@ -5,20 +5,22 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from concurrent.futures import Executor
-from typing import Any, NamedTuple
+from typing import Any
 
 import attrs
 
-from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
+from arithprop.experiments.comparison import Comparison, Row
+from arithprop.experiments.environment import environment
+from arithprop.experiments.heats import Entry, Measurement, measure
 from arithprop.experiments.published import VARIANTS
-from arithprop.experiments.runs import TASKS, Bench, Outcome, contradiction
-from arithprop.formats.tables.plain_text import format_table
+from arithprop.experiments.runs import TASKS, Bench, contradiction
+from arithprop.experiments.timing import interquartile_range
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Objective
-from arithprop.model.numbers import Number
+from arithprop.model.numbers import whole
 from arithprop.network import Network, locked, start_clock
-from arithprop.parallel.executors import spread, thread_count
+from arithprop.parallel.executors import thread_count
 from arithprop.paths.inputs import as_network, node_index
 from arithprop.plugin import hooks, registry
 from arithprop.plugin.strategy import AUTO, parse
@@ -27,24 +29,6 @@ from arithprop.solver.router import require_arcs
 from arithprop.solver.structure import Structure
 
 DEFAULT_SECONDS = 10.0  # for each run, since some strategies take exponential time on some networks
-
-
-class Row(NamedTuple):
-    """One run. `answer` is the same for runs that agree, and None for one that did not finish."""
-
-    instance: str
-    task: str
-    strategy: str
-    status: str
-    propagated: int
-    reentrant: int
-    deferred: int
-    revisions: int
-    seconds: float
-    nodes: int | None
-    objective: Number | None
-    answer: str | None
-    error: str | None
 
 
 @attrs.frozen
@@ -58,62 +42,38 @@ class InstanceFile:
         return self.path
 
 
-@attrs.frozen(repr=False)
-class Comparison:
-    """A row for each instance and strategy, and a sentence for each instance on which the answers differ.
-
-    `notes` are those of the instances' readers, each after its instance's name.
-    """
-
-    rows: list[Row]
-    disagreements: list[str]
-    notes: list[str] = attrs.Factory(list)
-
-    def __str__(self) -> str:
-        fields = ["instance", "task", "strategy", "status", "propagated", "reentrant", "deferred", "revisions"]
-        fields += [name for name in ("nodes", "objective") if any(getattr(row, name) is not None for row in self.rows)]
-        lines = [[*(getattr(row, name) for name in fields), f"{row.seconds:.4f}", note_of(row)] for row in self.rows]
-        shown = len(fields) + 1 + any(line[-1] for line in lines)
-        table = format_table([*fields, "seconds", "note"][:shown], (line[:shown] for line in lines))
-        return "\n".join([table, "", *([f"DISAGREEMENT {each}" for each in self.disagreements] or [self._verdict()])])
-
-    def __repr__(self) -> str:
-        return f"<Comparison of {len(self.rows):,} runs, with {len(self.disagreements) or 'no'} disagreements>"
-
-    def _verdict(self) -> str:
-        finished = sum(row.answer is not None for row in self.rows)
-        if finished == len(self.rows):
-            return "The strategies agree."
-        return f"{finished} of {len(self.rows)} runs finished{', and those agree' if finished > 1 else ''}."
-
-
-def document_of(comparison: Comparison) -> dict[str, Any]:
-    """What JSON holds of it."""
-    return {"rows": [row._asdict() for row in comparison.rows], "disagreements": comparison.disagreements}
-
-
-def note_of(row: Row) -> str:
-    return row.error or ("timed out" if row.answer is None else "")
-
-
 def compare(
     instances: Any,
     strategies: Iterable[str] | None = None,
     *,
     task: str | None = None,
     source: Any = None,
+    repeat: int | None = None,
+    seeds: int | Iterable[int] | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[Row, int, int], object] | None = None,
 ) -> Comparison:
-    """Run each strategy afresh on each instance: a path, a Network or a graph, or a list or mapping of them.
+    """Run each strategy afresh on each instance, and check that they agree.
 
-    The strategies default to the paper's eight, `auto`, and every outside plugin. `task` is "paths",
-    "propagate", "shave" or "solve"; the default is paths from `source`, or from the first node, on a graph
-    without domains, and otherwise propagation. `time_limit` is for each run: 10 seconds, unless given.
-    Runs go one at a time, which keeps their times clean, unless there are `workers` or an `executor`.
-    `progress` is called after each run with its row, how many runs are done, and how many there are.
+    Args:
+        instances: A path, a Network or a graph; or a list of them; or a mapping of names to them.
+        strategies: Their names. By default the paper's eight, `auto`, and every outside plugin.
+        task: "paths", "propagate", "shave" or "solve". By default paths on a graph without domains, and
+            otherwise propagation.
+        source: Where paths start; by default the first node.
+        repeat: How many times each run is timed, with the strategies taking turns. By default a run of under a
+            second is timed 5 to 15 times, after one that warms up, and a longer one once.
+        seeds: For "solve": how many seeds to search with, from 0, or a list of them.
+        time_limit: For each run: 10 seconds, unless given.
+        workers: How many threads to use. By default runs go one at a time, which keeps their times clean.
+        executor: Runs them, in place of threads.
+        progress: Is called with each row when it is complete, how many rows are, and how many there will be.
+
+    >>> comparison = ap.compare(ap.generate("D", 50), ["_F_", "_DS"], repeat=3)
+    >>> comparison.rows[1].propagated, comparison.disagreements
+    (49, [])
     """
     names = _strategies(strategies)
     threads = thread_count(workers, executor, 1)
@@ -121,27 +81,44 @@ def compare(
         raise InputError(f"there is no task named {task!r}; there are {', '.join(TASKS)}")
     if source is not None and task not in (None, "paths"):
         raise InputError(f"a source is for the task 'paths', not for {task!r}")
+    if repeat is not None and (repeat := whole(repeat, "repeat")) < 1:
+        raise InputError(f"repeat must be at least 1, not {repeat}")
+    chosen_seeds = _seeds(seeds, task)
     start_clock(time_limit)
     seconds = DEFAULT_SECONDS if time_limit is None else float(time_limit)
     # All are read first, so that a bad file is found before any time is spent.
     benches = {name: _bench(name, each, task, source, seconds) for name, each in _named(instances).items()}
-    runs = [(name, strategy) for name in benches for strategy in names]
-    done: dict[int, Row] = {}
+    entries = [Entry(name, strategy, seed) for name in benches for seed in chosen_seeds for strategy in names]
+    measured: dict[Entry, Measurement] = {}
 
-    def receive(at: int, outcome: Outcome) -> None:
-        name, strategy = runs[at]
-        done[at] = _row(name, benches[name].task, strategy, outcome)
+    def receive(entry: Entry, measurement: Measurement) -> None:
+        measured[entry] = measurement
         if progress:
-            progress(done[at], len(done), len(runs))
+            progress(_row(entry, benches[entry.instance].task, measurement), len(measured), len(entries))
 
-    spread([(benches[name], strategy) for name, strategy in runs], receive, Clock(), threads, executor)
-    rows = [done[at] for at in range(len(runs))]
-    found = (
-        disagreement(rows[at * len(names) : (at + 1) * len(names)], bench.model.objective)
+    measure(benches, entries, receive, repeat, threads, executor)
+    rows = [_row(entry, benches[entry.instance].task, measured[entry]) for entry in entries]
+    each = len(entries) // len(benches)
+    found = [
+        disagreement(rows[at * each : (at + 1) * each], bench.model.objective)
         for at, bench in enumerate(benches.values())
-    )
+    ]
+    found += [measured[entry].contradiction for entry in entries]
     notes = [f"{name}: {note}" for name, bench in benches.items() for note in bench.model.notes]
-    return Comparison(rows, [each for each in found if each], notes)
+    times = [measured[entry].times for entry in entries]
+    return Comparison(rows, list(filter(None, found)), notes, times, environment())
+
+
+def _seeds(given: int | Iterable[int] | None, task: str | None) -> list[int]:
+    if given is None:
+        return [0]
+    if task != "solve":
+        raise InputError("seeds are for the task 'solve', since nothing else is random")
+    listed = given if isinstance(given, Iterable) else range(whole(given, "the number of seeds"))
+    seeds = list(dict.fromkeys(whole(seed, "a seed") for seed in listed))
+    if not seeds or min(seeds) < 0:
+        raise InputError("there must be at least one seed, and none can be negative")
+    return seeds
 
 
 def _strategies(given: Iterable[str] | None) -> list[str]:
@@ -204,11 +181,25 @@ def _bench(name: str, instance: Any, task: str | None, source: Any, seconds: flo
     return Bench(model, task, seconds, index)
 
 
-def _row(instance: str, task: str, strategy: str, outcome: Outcome) -> Row:
-    status, stats, answer, objective, error = outcome
+def _row(entry: Entry, task: str, measurement: Measurement) -> Row:
+    status, stats, answer, objective, error = measurement.outcome
     counts = stats.propagated, stats.reentrant, stats.deferred, stats.revisions
-    nodes = getattr(stats, "nodes", None)
-    return Row(instance, task, strategy, status, *counts, stats.seconds, nodes, objective, answer, error)
+    nodes, spread = getattr(stats, "nodes", None), interquartile_range(measurement.times)
+    seed = entry.seed if task == "solve" else None
+    return Row(
+        entry.instance,
+        task,
+        entry.strategy,
+        status,
+        *counts,
+        stats.seconds,
+        nodes,
+        objective,
+        answer,
+        error,
+        spread,
+        seed,
+    )
 
 
 def disagreement(rows: Sequence[Row], objective: Objective | None = None) -> str | None:
@@ -226,5 +217,5 @@ def disagreement(rows: Sequence[Row], objective: Objective | None = None) -> str
             refuted = any(each.status == Status.UNSATISFIABLE for each in finished)
             if refuted or any(sign * row.objective < sign * optimum for optimum in proved):
                 answer = f"a solution at {row.objective}"
-        answers[row.strategy] = answer
+        answers[f"{row.strategy} with seed {row.seed}" if row.seed else row.strategy] = answer
     return contradiction(rows[0].instance, answers)

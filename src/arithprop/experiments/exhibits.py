@@ -7,7 +7,28 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from arithprop.formats.tables.plain_text import format_table, markdown_table, markdown_text, rounded
+from arithprop.experiments.environment import environment
+from arithprop.formats.tables.plain_text import (
+    format_table,
+    markdown_table,
+    markdown_text,
+    paragraph,
+    rounded,
+    screen_width,
+)
+
+_LEGEND = (
+    "A strategy's code has three letters. The first is its deferral: _ for none, P to wait while the parent is "
+    "queued, or A to wait while any ancestor is. The second is its queue: F for first in, first out, or D for smallest "
+    "domain first. The third is its initialisation: _ to propagate after each constraint, or S to filter each one "
+    "once and then propagate. auto is arithprop's default.",
+    "D is a complete acyclic graph with 20% more arcs going back. In SD half of the nodes have only one arc in and one "
+    "out. DN and SDN also have negative lengths.",
+    "Each column headed 'paper' has the published figure for the column before it. The counts differ because the "
+    "paper gives neither its instances nor its generator, nor the order in which it posts the constraints, on which "
+    "the codes that end in _ depend heavily; ours is random. Its times are Choco's, on other hardware. So compare the "
+    "shape of the figures, and not their values. A dash is a run that the time limit stopped, or nothing to count.",
+)
 
 
 class Figure(NamedTuple):
@@ -42,7 +63,9 @@ class Exhibit(NamedTuple):
         return header, list(rows.values())
 
     def text(self) -> str:
-        return "\n".join([self.title, "", format_table(*self.grid()), *self.notes])
+        width = screen_width()
+        notes = (paragraph(note, width) for note in self.notes)
+        return "\n".join([paragraph(self.title, width), "", format_table(*self.grid(), width), *notes])
 
     def markdown(self) -> str:
         notes = [markdown_text(" ".join(self.notes))] if self.notes else []
@@ -59,7 +82,8 @@ class Reproduction:
     stopped: int = 0  # by the time limit
 
     def __str__(self) -> str:
-        return "\n\n".join([*(table.text() for table in self.tables.values()), self._verdict()])
+        legend = (paragraph(each, screen_width()) for each in _LEGEND)
+        return "\n\n".join([*legend, *(table.text() for table in self.tables.values()), self._verdict()])
 
     def __repr__(self) -> str:
         return f"<Reproduction: {', '.join(self.tables)}>"
@@ -72,7 +96,7 @@ class Reproduction:
         return wrong or "The strategies agree with each other, and on the four families with igraph."
 
     def markdown(self) -> str:
-        parts = [table.markdown() for table in self.tables.values()]
+        parts = [*map(markdown_text, _LEGEND), *(table.markdown() for table in self.tables.values())]
         return "\n\n".join([*parts, markdown_text(self._verdict())]) + "\n"
 
     def table(self) -> tuple[Sequence[str], Sequence[Sequence[Any]]]:
@@ -84,4 +108,4 @@ class Reproduction:
             name: {"title": title, "figures": [figure._asdict() for figure in figures], "notes": list(notes)}
             for name, (title, _, figures, notes) in self.tables.items()
         }
-        return {"tables": tables, "disagreements": self.disagreements}
+        return {"tables": tables, "disagreements": self.disagreements, "environment": environment()}

@@ -18,6 +18,14 @@ THANKS = "With thanks to CELAR (Centre d'Electronique de l'Armement) for its ins
 
 _INITIAL = (*published.INITIAL, "PF_", "PFS")
 _SHAVING = ("_F_", "_D_")
+_INITIAL_COLUMNS = (
+    "%v is the variables propagated for each 100 variables. %r and %deferred are the re-entrant variables (those "
+    "propagated more than once) and the deferrals, for each 100 propagated. t is the mean seconds for an instance."
+)
+_SHAVING_COLUMNS = (
+    "A probe tries a value and propagates: it is SAT if that succeeds, and UNSAT if it fails. Propagated and "
+    "re-entrant variables are the mean for one probe, for each 1,000 variables."
+)
 
 Measured = list[tuple[int, dict[str, Stats]]]  # for each instance, its variables and each strategy's statistics
 
@@ -38,6 +46,7 @@ def read_celar(path: str | os.PathLike[str]) -> dict[str, Network]:
 
 def table_b(meter: Meter, networks: Mapping[str, Network], origin: str, notes: Sequence[str]) -> dict[str, Exhibit]:
     """`origin` says what the instances are, and `notes` go under both tables."""
+    meter.stage.total = (meter.stage.total or 0) + 4 * len(networks)
     initial, shaving = [], []
     left_out: collections.Counter[str] = collections.Counter()
     for kind in ("enumerated", "bounds"):
@@ -48,6 +57,7 @@ def table_b(meter: Meter, networks: Mapping[str, Network], origin: str, notes: S
             outcomes = meter.measure(label, model, "propagate", _INITIAL)
             if any(outcome.status == Status.INCONSISTENT for outcome in outcomes.values()):
                 left_out[f"with {kind} domains, refuted by the initial propagation"] += 1
+                meter.stage.done += 1
                 continue
             probed = meter.measure(label, model, "shave", _SHAVING, timed=False)
             if not all(outcome.answer for outcome in (*outcomes.values(), *probed.values())):
@@ -63,12 +73,12 @@ def table_b(meter: Meter, networks: Mapping[str, Network], origin: str, notes: S
     subject = f"{len(networks)} {origin} instance{'s' * many} of {sizes:,} variables{' on average' * many}"
     corner = "domains, strategy"
     return {
-        "initial": Exhibit(f"Table (b), initial propagation: {subject}", corner, initial, notes),
+        "initial": Exhibit(f"Table (b), initial propagation: {subject}", corner, initial, [_INITIAL_COLUMNS, *notes]),
         "shaving": Exhibit(
             f"Table (b), shaving, per probe and per thousand variables: {subject}",
             f"{corner}, probe",
             shaving,
-            notes,
+            [_SHAVING_COLUMNS, *notes],
         ),
     }
 

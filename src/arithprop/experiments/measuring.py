@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import statistics
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import attrs
 
 from arithprop.errors import ArithpropError
+from arithprop.experiments.heats import Entry, Measurement, measure
 from arithprop.experiments.runs import Bench, Outcome, contradiction
 from arithprop.model.model import Model
+from arithprop.progress import Stage
 
 DEFAULT_SECONDS = 30.0  # for one run; the paper's own families need less than one
 
@@ -17,31 +18,36 @@ DEFAULT_SECONDS = 30.0  # for one run; the paper's own families need less than o
 @attrs.define
 class Meter:
     repeats: int
-    progress: Callable[[str], object] | None = None
     seconds: float = DEFAULT_SECONDS
     disagreements: list[str] = attrs.Factory(list)
     finished: int = 0
     stopped: int = 0
-
-    def say(self, text: str) -> None:
-        if self.progress:
-            self.progress(text)
+    stage: Stage = attrs.Factory(lambda: Stage("", None, str))  # which counts the calls of `measure`
 
     def measure(
         self, name: str, model: Model, task: str, strategies: Sequence[str], *, timed: bool = True
     ) -> dict[str, Outcome]:
         """Each strategy's outcome. If `timed`, it has the median time of the repeats."""
-        bench, outcomes = Bench(model, task, self.seconds), {}
-        for strategy in strategies:
-            self.say(f"{name}: {task} with {strategy}")
-            runs = [bench.run(strategy) for _ in range(self.repeats if timed else 1)]
-            if runs[0].error:
-                raise ArithpropError(f"{name}, with {strategy}: {runs[0].error}")
-            seconds = statistics.median(run.stats.seconds for run in runs)
-            outcomes[strategy] = runs[0]._replace(stats=attrs.evolve(runs[0].stats, seconds=seconds))
+        outcomes: dict[str, Outcome] = {}
+
+        def receive(entry: Entry, measurement: Measurement) -> None:
+            if measurement.outcome.error:
+                raise ArithpropError(f"{name}, with {entry.strategy}: {measurement.outcome.error}")
+            outcomes[entry.strategy] = measurement.outcome
+            self.disagreements += filter(None, [measurement.contradiction])
+
+        self.stage.title = task
+        entries = [Entry(name, strategy) for strategy in strategies]
+        measure(
+            {name: Bench(model, task, self.seconds)},
+            entries,
+            receive,
+            self.repeats if timed and self.repeats > 1 else 0,
+        )
         stopped = sum(outcome.answer is None for outcome in outcomes.values())
         self.finished += len(outcomes) - stopped
         self.stopped += stopped
+        self.stage.done += 1
         self.check(name, outcomes)
         return outcomes
 

@@ -34,7 +34,7 @@ def table_a(meter: Meter, nodes: int, seed: int) -> dict[str, Exhibit]:
         for family in (positive, negative):
             network = generate(family, nodes, seed=seed)
             own = meter.measure(family, model_of(network), "paths", _STRATEGIES)
-            meter.say(f"{family}: paths with {_PEER}")
+            meter.stage.title = f"{_PEER} on {family}"
             graph = _graph(network) if graph is None else graph
             peer = _dedicated(graph, network, meter.repeats)
             witness = next((strategy for strategy in reversed(own) if own[strategy].answer), "auto")

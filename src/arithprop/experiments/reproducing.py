@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from typing import NamedTuple
 
+from arithprop import progress
 from arithprop.experiments import frequency_tables, path_tables
 from arithprop.experiments.exhibits import Exhibit, Reproduction
 from arithprop.experiments.generators import generate
@@ -31,30 +31,27 @@ def reproduce(
     celar: str | os.PathLike[str] | None = None,
     seed: int = 0,
     time_limit: float | None = None,
-    progress: Callable[[str], object] | None = None,
 ) -> Reproduction:
     """Tables (a) and (b). `quick` times each run once, and generates less for table (b).
 
     `celar` names a CELAR instance, or a folder of them, for table (b) to run on in place of generated ones.
-    `progress` is told of each step as it starts. `time_limit` is for each run: 30 seconds, unless given.
+    `time_limit` is for each run: 30 seconds, unless given.
     """
     start_clock(time_limit)
     seconds = DEFAULT_SECONDS if time_limit is None else float(time_limit)
-    return carry_out(QUICK if quick else FULL, celar, seed, progress, seconds)
+    return carry_out(QUICK if quick else FULL, celar, seed, seconds)
 
 
 def carry_out(
-    plan: Plan,
-    celar: str | os.PathLike[str] | None,
-    seed: int,
-    progress: Callable[[str], object] | None,
-    seconds: float = DEFAULT_SECONDS,
+    plan: Plan, celar: str | os.PathLike[str] | None, seed: int, seconds: float = DEFAULT_SECONDS
 ) -> Reproduction:
-    meter = Meter(plan.repeats, progress, seconds)
-    # Table (b) goes first, so that a bad folder is found before any time is spent.
-    frequencies = table_b(meter, plan, celar, seed)
-    tables = path_tables.table_a(meter, plan.nodes, seed)
-    tables["one-pass"] = path_tables.one_pass(meter, plan.nodes, seed, plan.stages)
+    # Four families, three shifted ones, and the traps. Table (b) adds its own steps.
+    with progress.stage("", 7 + len(plan.stages)) as stage:
+        meter = Meter(plan.repeats, seconds, stage=stage)
+        # Table (b) goes first, so that a bad folder is found before any time is spent.
+        frequencies = table_b(meter, plan, celar, seed)
+        tables = path_tables.table_a(meter, plan.nodes, seed)
+        tables["one-pass"] = path_tables.one_pass(meter, plan.nodes, seed, plan.stages)
     return Reproduction(tables | frequencies, meter.disagreements, meter.finished, meter.stopped)
 
 

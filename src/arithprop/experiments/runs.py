@@ -56,7 +56,7 @@ def contradiction(instance: str, answers: Mapping[str, str | None]) -> str | Non
 
 
 class Bench:
-    """A job whose tasks are the names of strategies. `seconds` is the time limit of each."""
+    """A job whose tasks are each a strategy's name and a seed. `seconds` is the time limit of each."""
 
     def __init__(self, model: Model, task: str, seconds: float, source: int = 0) -> None:
         self.model, self.task, self._seconds, self._source = model, task, seconds, source
@@ -73,11 +73,12 @@ class Bench:
         for clock in self._clocks:
             clock.cancel()
 
-    def run(self, strategy: str) -> Outcome:
+    def run(self, task: tuple[str, int]) -> Outcome:
+        strategy, seed = task
         structure = self._prepared()
         clock = self._clock(self._seconds)
         try:
-            result = self._result(self.task, structure, strategy, clock)
+            result = self._result(self.task, structure, strategy, clock, seed)
         except ArithpropError as error:
             return Outcome(ERROR, Stats(seconds=clock.elapsed), error=str(error))
         if not isinstance(result, Answer):
@@ -109,14 +110,16 @@ class Bench:
                     self._result(task, structure, "auto", self._clock(min(self._seconds, _WARM_UP_SECONDS)))
         return structure.twin()
 
-    def _result(self, task: str, structure: Structure, name: str, clock: Clock) -> Paths | Propagation | Answer:
+    def _result(
+        self, task: str, structure: Structure, name: str, clock: Clock, seed: int = 0
+    ) -> Paths | Propagation | Answer:
         strategy = parse(name)
         if task == "paths":
             return Router(structure).paths(self._source, strategy, clock)
         if task == "shave":
             return shave(structure, strategy, clock)
         if task == "solve":
-            return solve(structure, self.model.objective, strategy, clock)
+            return solve(structure, self.model.objective, strategy, clock, seed=seed)
         session = Session(self.model)
         session.structure = structure
         return session.propagate(strategy, clock)

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
-from arithprop import extras
+from arithprop import extras, progress
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, InputError
 from arithprop.model.numbers import whole
@@ -49,6 +49,18 @@ def spread(
 
     An error in a task or in `receive`, Ctrl-C, or the clock stops the rest. Every job ends up closed.
     """
+    with progress.stage("", len(work)) as stage:
+
+        def count(at: int, value: Any) -> None:
+            stage.done += 1
+            receive(at, value)
+
+        _spread(work, count, clock, threads, executor)
+
+
+def _spread(
+    work: Work, receive: Callable[[int, Any], object], clock: Clock, threads: int, executor: Executor | None
+) -> None:
     if executor is not None:
         _Dispatch(work, clock, executor).run(receive)
     elif min(threads, len(work)) > 1:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,6 +9,7 @@ from arithprop.plots import canvas
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 MOST_ROWS, MOST_BARS = 12, 40  # past these a picture is unreadable, and the title says what is left out
 
@@ -29,9 +29,7 @@ class Panel(NamedTuple):
     bars: list[Bar]
 
 
-def draw(
-    rows: Sequence[Sequence[Panel]], path: str | os.PathLike[str], title: str, legend: tuple[str, str] | None = None
-) -> None:
+def draw(rows: Sequence[Sequence[Panel]], title: str, legend: tuple[str, str] | None = None) -> Figure:
     """The panels of one row have the same names. `legend` says what the bars and the marks are."""
     longest = max(len(panel.bars) for row in rows for panel in row)
     cuts = [f"the first {MOST_ROWS} of {len(rows):,} instances"] * (len(rows) > MOST_ROWS)
@@ -49,7 +47,7 @@ def draw(
         figure.suptitle(heading)
     if legend:
         figure.legend([grid[0, 0].patches[0], grid[0, 0].lines[0]], legend, loc="outside lower center", ncols=2)
-    canvas.save(figure, path)
+    return figure
 
 
 def _fill(axes: Axes, panel: Panel, scale: Sequence[float]) -> None:

@@ -21,7 +21,10 @@ PICKED, PLAIN, PALE, INK, FAINT = "#c8401e", "#5b93c5", "#d5e3f0", "#222222", "#
 
 def new_figure(width: float, height: float) -> Figure:
     """The size is in inches."""
-    return require("matplotlib.figure", "plot").Figure(figsize=(width, height), layout="constrained")
+    require("matplotlib.figure", "plot")
+    from arithprop.plots.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
 
 
 def format_of(path: Path) -> str:
@@ -31,15 +34,19 @@ def format_of(path: Path) -> str:
     return format
 
 
-def save(figure: Figure, path: Path) -> None:
-    """Write the figure in the format of the path's suffix. No text in it is read as mathematics."""
+def keep_text_plain(figure: Figure) -> None:
+    """Have no name in the figure read as mathematics."""
     from matplotlib.text import Text
 
-    format = format_of(path)
     for text in figure.findobj(Text):
         # A text in \mathdefault is a tick label of matplotlib's own, such as a power of ten.
         if "$" in text.get_text() and not text.get_text().startswith("$\\mathdefault{"):
             text.set_parse_math(False)
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Write the figure in the format of the path's suffix."""
+    format = format_of(path)
     with atomic_output(path) as file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=format, dpi=120)

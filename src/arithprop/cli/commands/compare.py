@@ -23,6 +23,10 @@ from arithprop.solver.results import summed_counts
     help="By default paths on a graph without domains, and otherwise propagate.",
 )
 @click.option("--source", metavar="NODE", help="Where paths start; by default the first node.")
+@click.option(
+    "--repeat", type=click.IntRange(1), metavar="N", help="Time each run N times; by default 5 to 15, or once if long."
+)
+@click.option("--seeds", type=click.IntRange(1), metavar="N", help="With --task solve, search with N seeds, from 0.")
 @options.text
 @options.edges
 @options.resources
@@ -30,24 +34,26 @@ from arithprop.solver.results import summed_counts
 @options.relax
 @options.run_limit(10)
 @options.parallel
-@options.outputs
+@options.as_json
+@options.output_file("Write a report as .html, or the rows as .json, .csv, .tsv, .xlsx or text.")
+@options.plot
 def compare(files: tuple[str, ...], strategies: str | None, **given: Any) -> int:
     """Strategies side by side: counts, times, and a check that they agree."""
-    from arithprop.experiments.comparing import InstanceFile, Row, document_of
-
-    def progress(row: Row, done: int, total: int) -> None:
-        note(f"[{done}/{total}] {row.instance}, {row.strategy}: {row.status}")
+    from arithprop.experiments.comparing import InstanceFile
+    from arithprop.experiments.comparison import Row, document_of
 
     options.check_parallel(given)
     destinations.check(given, *files)
     instances = [InstanceFile(file, lambda path: read(path, given, f"{path}: ")) for file in files]
-    chosen = {key: given[key] for key in ("task", "source", "time_limit", "workers")}
+    chosen = {key: given[key] for key in ("task", "source", "repeat", "seeds", "time_limit", "workers")}
     with options.executor(given["scheduler"]) as executor:
-        comparison = ap.compare(instances, strategies, executor=executor, progress=progress, **chosen)
+        comparison = ap.compare(instances, strategies, executor=executor, **chosen)
     rows = comparison.rows
     status = "consistent" if any(row.answer is not None for row in rows) else "unknown"
     if all(row.error for row in rows):
         status = "error"
         note(f"error: every run failed; the first, on {rows[0].instance}: {rows[0].error}")
     stats = summed_counts(rows) | {"seconds": sum(row.seconds for row in rows)}
-    return finish_experiment(comparison, status, stats, given, lambda: document_of(comparison), (Row._fields, rows))
+    table = (*Row._fields, "rank"), [(*row, rank) for row, rank in zip(rows, comparison.ranks, strict=True)]
+    pages = dict.fromkeys((".html", ".htm"), comparison.to_html)
+    return finish_experiment(comparison, status, stats, given, lambda: document_of(comparison), table, pages)

@@ -8,7 +8,6 @@ from typing import Any
 import click
 
 from arithprop.cli import destinations, options
-from arithprop.cli.output import note
 from arithprop.cli.reporting import finish_experiment
 
 
@@ -26,6 +25,6 @@ def reproduce(quick: bool, celar: str | None, seed: int, **given: Any) -> int:
 
     destinations.check(given, celar)
     started = time.perf_counter()
-    tables = reproducing.reproduce(quick=quick, celar=celar, seed=seed, time_limit=given["time_limit"], progress=note)
+    tables = reproducing.reproduce(quick=quick, celar=celar, seed=seed, time_limit=given["time_limit"])
     status, stats = "consistent" if tables.finished else "unknown", {"seconds": time.perf_counter() - started}
-    return finish_experiment(tables, status, stats, given, tables.document, tables.table(), tables.markdown)
+    return finish_experiment(tables, status, stats, given, tables.document, tables.table(), {".md": tables.markdown})
