@@ -9,7 +9,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.peers import ace, choco, dense, losses, report, roads, scale, shaving, startup, tables, trials
+from benchmarks.peers import ace, choco, dense, losses, projects, report, roads, scale, shaving, startup, tables, trials
 from benchmarks.peers.bench import Bench, MissingError
 from benchmarks.peers.racing import MismatchError, Row
 
@@ -30,6 +30,8 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "threads": roads.two_threads,
     "trial": trials.one_constraint,
     "ace": ace.rlfap,
+    "proofs": projects.proofs,
+    "gaps": projects.large,
     "losses": losses.everything,
 }
 
@@ -41,7 +43,7 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     metavar="FOLDER",
     envvar="ARITHPROP_DATA",
     type=click.Path(exists=True, file_okay=False, resolve_path=True, path_type=Path),
-    help="Holds dimacs/, celar/ and xcsp3/rlfap/. The default is ARITHPROP_DATA.",
+    help="Holds dimacs/, celar/, xcsp3/rlfap/ and projects.tsv. The default is ARITHPROP_DATA.",
 )
 @click.option("--quick", is_flag=True, help="Small instances and one round: a check that it all runs.")
 @click.option("--markdown", is_flag=True, help="Print Markdown, as in docs/benchmarks.md.")

@@ -16,6 +16,7 @@ from benchmarks.peers.bench import MissingError, jar, java
 from benchmarks.peers.racing import Row
 
 _SCALES = {"s": [(1, "s"), (1e-3, "ms"), (1e-6, "µs")], "B": [(1e9, "GB"), (1e6, "MB"), (1e3, "kB"), (1, "B")]}
+_SCALES["%"] = [(1, "%")]
 _COLUMNS = ["Work", "Peer", "Ours", "Theirs", "Ratio"]
 
 
@@ -60,7 +61,7 @@ def _hardware() -> str:
 
 def _versions() -> str:
     found = [f"Python {platform.python_version()}"]
-    for package in ("arithprop", "numpy", "scipy", "igraph", "pychoco"):
+    for package in ("arithprop", "numpy", "scipy", "igraph", "ortools", "pychoco"):
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
             found.append(f"{package} {importlib.metadata.version(package)}")
     with contextlib.suppress(MissingError):

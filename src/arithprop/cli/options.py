@@ -70,8 +70,9 @@ def _capacities(context: click.Context, option: click.Parameter, given: tuple[st
             name = ""
         if not name.strip():
             raise click.BadParameter(f"write a resource and a number, as in crew=3, not {each!r}.")
-        if capacities.setdefault(name.strip(), amount) != amount:
+        if name.strip() in capacities:
             raise click.BadParameter(f"the capacity of {name.strip()!r} is given twice.")
+        capacities[name.strip()] = amount
     return capacities or None
 
 

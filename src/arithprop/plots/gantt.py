@@ -38,7 +38,7 @@ def draw_schedule(plan: Schedule) -> Figure:
     others = _busiest([each for each in resources if not each.is_machine], plan, MAX_LOADS)
     # In a shop, the lanes show all the work, and rows for the tasks would only repeat them.
     in_lanes = {at for machine in machines for at in machine.uses}
-    is_shop = len(tasks) > MAX_ROWS / 2 and 0 < len(in_lanes) == (lags.durations > 0).sum()
+    is_shop = len(machines) > 1 and not others and len(in_lanes) == (lags.durations > 0).sum()
 
     heights = [0.26 * max(min(len(tasks), MAX_ROWS), 3) if len(path) <= MAX_ROWS else 6.3] * (not is_shop)
     heights += [0.34 * len(machines)] * bool(machines) + [0.8] * len(others)

@@ -66,7 +66,8 @@ def resource_cause(lags: Lags, resource: Resource) -> Cause:
         task = lags.tasks[tasks[0]]
         text = f"{task.name!r} needs {resource.uses[tasks[0]]} of {name}, but its capacity is {resource.available}"
         return Cause(None, task.line, text + hint, tasks)
-    holders = [f"{lags.tasks[at].name!r} ({resource.uses[at]} for {lags.takes[at]})" for at in tasks[:_MOST_NAMED]]
+    named = tasks[:_MOST_NAMED]
+    holders = [f"{lags.tasks[at].name!r} (uses {resource.uses[at]}, takes {lags.takes[at]})" for at in named]
     holders += [f"{len(tasks) - _MOST_NAMED:,} more"] * (len(tasks) > _MOST_NAMED)
     text = f"{name}, of capacity {resource.available}, is needed by {', '.join(holders[:-1])} and {holders[-1]}"
     return Cause(None, None, text, tasks)

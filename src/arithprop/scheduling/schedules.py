@@ -15,7 +15,7 @@ from arithprop.errors import InputError
 from arithprop.formats.dispatch import read_tasks
 from arithprop.formats.tables.frames import Frame, is_frame
 from arithprop.model.numbers import Number
-from arithprop.network import start_clock
+from arithprop.network import start_clock, worker_count
 from arithprop.plugin.strategy import AUTO
 from arithprop.scheduling.causes import resource_cause
 from arithprop.scheduling.chaining import handovers
@@ -43,7 +43,7 @@ def schedule(
     columns: Mapping[str, str] | None = None,
     strategy: str = AUTO,
     time_limit: float | None = None,
-    workers: int | None = None,
+    workers: int = 1,
     seed: int = 0,
     progress: Callable[[Number], object] | None = None,
 ) -> Schedule:
@@ -73,6 +73,7 @@ def schedule(
     elif columns:
         raise InputError("'columns' is for a table or a frame, and does not apply to a list of tasks")
     clock = start_clock(time_limit)
+    workers = worker_count(workers)
     limit = math.inf if deadline is None else moment(deadline, "the deadline")
     if isinstance(limit, int | float) and limit < 0:
         raise InputError("the deadline cannot be negative: the project starts at 0")
@@ -93,7 +94,7 @@ class _Run:
         return self._timed(Status.CONSISTENT, self.passes.earliest.item(self.lags.end))
 
     def by_search(
-        self, resources: list[Resource], workers: int | None, seed: int, progress: Callable[[Number], object] | None
+        self, resources: list[Resource], workers: int, seed: int, progress: Callable[[Number], object] | None
     ) -> Schedule:
         lags, scarce = self.lags, [resource for resource in resources if resource.is_scarce]
         excessive = (
@@ -115,7 +116,7 @@ class _Run:
             self.strategy,
             minimize=lags.end,
             time_limit=self.clock.remaining,
-            workers=1 if workers is None else workers,
+            workers=workers,
             seed=seed,
             progress=progress and (lambda end: progress(lags.ticks.number(int(end) * grain))),
         )
@@ -123,10 +124,7 @@ class _Run:
         if answer.status is Status.UNSATISFIABLE:
             patience = min(max(_LEAST_PATIENCE, 10 * self.clock.elapsed), self.clock.remaining)
             return self._result(answer.status, conflict=Clash(lags, scarce, patience))
-        bound = max(
-            bound,
-            int(getattr(answer, "bound", answer.objective if answer.status is Status.OPTIMAL else 0) or 0) * grain,
-        )
+        bound = max(bound, int(answer.bound or 0) * grain)
         if answer.values is None:
             return self._result(Status.UNKNOWN, lower_bound=lags.ticks.number(bound))
         self.stats += self.passes.stats

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -49,15 +50,16 @@ class Lags:
         self.end = len(self.tasks)
         self.start = self.end + 1 + len(self.outline.parts)
         self.links: list[Link] = []  # for each row that comes from one
-        rules, before, from_finish, after, to_finish, lags, lines = list(zip(*self._rows(), strict=True))
-        self.rules, self.lines = np.array(rules, np.int8), np.array(lines, np.int32)
+        cells = list(itertools.chain.from_iterable(self._rows()))  # kept rows would keep the garbage collector busy
+        rules, before, from_finish, after, to_finish, lags, lines = (cells[at::7] for at in range(7))
+        self.rules, self.lines = np.frombuffer(bytes(rules), np.int8), np.array(lines, np.int32)
         # A row is from the start or the finish of one task to that of another, as the plan gives them.
         self.events = np.array([[before, after], [from_finish, to_finish]], np.int32)
 
         durations = [0 if at in self.outline.parts else task.duration for at, task in enumerate(self.tasks)]
         self.calendar = Calendar([*durations, *lags, deadline or 0], self.setting, start, holidays)
         self.notes = [*notes_of(self.tasks), *self.calendar.notes]
-        self.lags: list[Number] = list(lags) if self.calendar.plain else list(self._times(lags))
+        self.lags: list[Number] = lags if self.calendar.plain else list(self._times(lags))
         self.takes: list[Number] = durations if self.calendar.plain else list(map(self.calendar.time, durations))
         limit = self.calendar.time(deadline or 0, closing=True)
         self.ticks = Ticks([*self.takes, *self.lags, limit])

@@ -61,8 +61,9 @@ class Ticks:
         if self.per_unit == 1 and not self._counts:
             counts = np.array(values, np.int64)
             return counts, counts
-        pairs = [self._counts.get(value) or (value * self.per_unit,) * 2 for value in values]
-        down, up = np.array(pairs, np.int64).reshape(-1, 2).T
+        places = {value: at for at, value in enumerate(set(values))}
+        pairs = [self._counts.get(value) or (value * self.per_unit,) * 2 for value in places]
+        down, up = np.array(pairs, np.int64).reshape(-1, 2)[list(map(places.__getitem__, values))].T
         return down, up
 
     def numbers(self, counts: Any) -> list[Number]:

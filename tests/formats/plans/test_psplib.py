@@ -109,3 +109,26 @@ def test_published_critical_path_lengths(data):
     for row in rows:
         plan = ap.schedule(data / row["arguments"].removeprefix("schedule data/"))
         assert f"status={plan.status} duration={plan.duration}" == row["expected"], row["arguments"]
+
+
+@pytest.mark.parametrize(("sample", "ending", "duration"), [(SM, "  R 1\n  5\n", 18), (SCH, "", 9)], ids=["sm", "sch"])
+def test_resources_count_when_asked_for(tmp_path, sample, ending, duration):
+    tasks = read(tmp_path, sample, sample + ending)
+    assert ap.schedule(tasks, resources=True).duration == duration
+    assert ap.schedule(tasks, capacities={"R1": 6}).duration == ap.schedule(tasks).duration
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SM, "ends before the names of the resources"),
+        (SM + "R 1\n5 6\n", "1 resources, 2 capacities"),
+        (SM.replace("R 1", "N 1") + "N 1\n5\n", "use up 6 of N1, but there is only 5"),
+    ],
+    ids=range(3),
+)
+def test_a_fault_in_the_resources_matters_only_when_they_count(tmp_path, text, message):
+    tasks = read(tmp_path, SM, text)
+    assert ap.schedule(tasks).duration == 15
+    with pytest.raises(ap.InputError, match=message):
+        ap.schedule(tasks, resources=True)

@@ -67,7 +67,7 @@ def _holidays(text: str) -> list[datetime.date]:
 )
 @options.strategy
 @options.time_limit
-@click.option("--workers", type=click.IntRange(1), metavar="N", help="How many threads search.")
+@click.option("--workers", type=int, default=1, metavar="N", help="Search on N threads.")
 @options.seed
 @options.outputs
 def schedule(file: str, holidays: tuple[list[datetime.date], ...], **given: Any) -> int:

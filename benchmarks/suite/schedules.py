@@ -1,0 +1,63 @@
+"""Plans with resources: proving a schedule the shortest, and the first schedule of a large shop."""
+
+import random
+
+import arithprop as ap
+
+from .checks import TIME_LIMIT, worked
+
+
+def job_shop(rng, jobs, machines):
+    return [
+        ap.Task(f"{job}.{step}", rng.randint(1, 99), [f"{job}.{step - 1}"] * (step > 0), uses=f"machine {machine}")
+        for job in range(jobs)
+        for step, machine in enumerate(rng.sample(range(machines), machines))
+    ]
+
+
+def project(rng, count, max_lag=None):
+    """Each task follows up to two others, and uses three crews of 15. A task's first link may have a maximum lag."""
+    tasks = []
+    for at in range(count):
+        before = rng.sample(range(at), min(at, rng.randint(0, 2)))
+        links = [(str(other), "FS", 0, max_lag if len(before) == 1 else None) for other in before]
+        uses = {crew: rng.randint(0, 9) for crew in "ABC"}
+        tasks.append(ap.Task(str(at), rng.randint(1, 10), links, uses=uses))
+    return tasks
+
+
+class Proofs:
+    """Search times vary widely, so each figure is the total over five instances."""
+
+    version = "1"
+    params = ("job shop", "project", "maximum lags")
+    param_names = ("family",)
+
+    def setup(self, family):
+        rng, is_shop = random.Random(0), family == "job shop"
+        max_lag = 20 if family == "maximum lags" else None
+        self.plans = [job_shop(rng, 10, 10) if is_shop else project(rng, 22, max_lag) for _ in range(5)]
+        self.capacities = None if is_shop else dict.fromkeys("ABC", 15)
+
+    def time_prove(self, family):
+        for tasks in self.plans:
+            assert ap.schedule(tasks, capacities=self.capacities, time_limit=TIME_LIMIT).status == "optimal"
+
+
+class LargeShop:
+    version = "1"
+
+    def setup(self):
+        self.tasks = job_shop(random.Random(0), 100, 20)
+
+    def _first(self):
+        def stop(duration):
+            raise KeyboardInterrupt
+
+        return worked(ap.schedule(self.tasks, time_limit=TIME_LIMIT, progress=stop))
+
+    def time_first_schedule(self):
+        self._first()
+
+    def peakmem_first_schedule(self):
+        self._first()
