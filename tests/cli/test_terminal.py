@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import subprocess
 import sys
 
@@ -35,6 +36,16 @@ def test_long_work_shows_progress_and_takes_it_away(tmp_path):
     assert drawn.endswith("\x1b[2K")  # the line is erased
     assert "\x1b" not in out
     assert "1 of 2 runs finished" in out
+
+
+@pytest.mark.parametrize(
+    ("options", "shown"), [("--count", r"counting, [\d,]+ found"), ("--minimize max", r"searching, [\d,]+ nodes")]
+)
+def test_a_search_says_how_far_it_has_got(tmp_path, options, shown):
+    pairs = [f"v{a} != v{b}" for a in range(30) for b in range(a)]
+    (tmp_path / "hard.arith").write_text("\n".join([*(f"v{a} in 0..50" for a in range(30)), *pairs]))
+    _, drawn = on_a_terminal("solve", tmp_path / "hard.arith", *options.split(), "--time-limit", "1.5")
+    assert re.search(shown, drawn)
 
 
 def test_a_short_command_does_not_import_rich(instances):

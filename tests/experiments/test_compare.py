@@ -214,7 +214,7 @@ def test_a_first_run_warms_up_and_the_rest_take_turns(scripted):
     result = ap.compare(ap.generate("grid", 4), ["fifo", "auto"], repeat=5)
     assert [set(order[at : at + 2]) for at in range(0, len(order), 2)] == [{"fifo", "auto"}] * 6
     assert (result.rows[0].seconds, result.rows[0].spread) == (0.3, pytest.approx(0.2))
-    assert result.ranks == [2, 1]
+    assert result.ranks == result.to_pandas()["rank"].tolist() == [2, 1]
 
 
 def test_by_default_short_runs_are_repeated_and_long_ones_are_not(scripted):

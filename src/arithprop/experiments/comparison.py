@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import attrs
 
 from arithprop.experiments import timing
-from arithprop.experiments.summary import cases_of, text_of
+from arithprop.experiments.summary import cases_of, text_of, verdict_of
 from arithprop.model.numbers import Number
+from arithprop.solver.tabular import Table, Tabular
 
 
 class Row(NamedTuple):
@@ -47,7 +48,7 @@ class Total(NamedTuple):
 
 
 @attrs.frozen(repr=False)
-class Comparison:
+class Comparison(Tabular):
     """Strategies side by side. Printing it gives the tables.
 
     Attributes:
@@ -106,6 +107,10 @@ class Comparison:
         from arithprop.experiments.report import report
 
         return report(self)
+
+    def _table(self) -> Table:
+        rows = [(*row, rank) for row, rank in zip(self.rows, self.ranks, strict=True)]
+        return Table(" ".join(verdict_of(self)), (*Row._fields, "rank"), rows, len(rows), keys=0)
 
     def __str__(self) -> str:
         return text_of(self)

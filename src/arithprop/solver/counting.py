@@ -10,6 +10,7 @@ from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError, TimeLimitError
 from arithprop.limits import INF
 from arithprop.model.numbers import Number
+from arithprop.progress import stage
 from arithprop.solver.incumbent import Values
 from arithprop.solver.results import Answer, Status
 from arithprop.solver.run import Run, any_solution
@@ -34,7 +35,7 @@ def _count(run: Run) -> int:
     for var, domain in run.model.enumerated.items():
         sizes[var] = len(domain)
     total, ended = 0, False
-    with run.domains:
+    with run.domains, stage("counting", detail=lambda: f"{total + searcher.search.solutions:,} found"):
         searcher.start(restarting=False, counting=True)
         while not ended:
             ended = searcher.run() is False

@@ -14,6 +14,7 @@ from arithprop.errors import InputError, RangeError, TimeLimitError
 from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import Strategy
+from arithprop.progress import stage
 from arithprop.solver import conflicts
 from arithprop.solver.incumbent import Incumbent
 from arithprop.solver.results import Answer, Cause, Status
@@ -40,11 +41,12 @@ def solve(
     runs = [Run(structure, strategy, shared, seed + worker, incumbent) for worker in range(workers)]
     finished = False
     try:
-        if workers == 1:
-            incumbent.listener = progress
-            runs[0].solve(incumbent)
-        else:
-            _race(runs, incumbent, progress)
+        with stage("searching", detail=lambda: f"{sum(run.stats().nodes for run in runs):,} nodes"):
+            if workers == 1:
+                incumbent.listener = progress
+                runs[0].solve(incumbent)
+            else:
+                _race(runs, incumbent, progress)
         finished = True
     except (TimeLimitError, KeyboardInterrupt, RangeError) as stop:
         if incumbent.best is None and not isinstance(stop, TimeLimitError):

@@ -40,7 +40,7 @@ from arithprop.solver.results import summed_counts
 def compare(files: tuple[str, ...], strategies: str | None, **given: Any) -> int:
     """Strategies side by side: counts, times, and a check that they agree."""
     from arithprop.experiments.comparing import InstanceFile
-    from arithprop.experiments.comparison import Row, document_of
+    from arithprop.experiments.comparison import document_of
 
     options.check_parallel(given)
     destinations.check(given, *files)
@@ -54,6 +54,7 @@ def compare(files: tuple[str, ...], strategies: str | None, **given: Any) -> int
         status = "error"
         note(f"error: every run failed; the first, on {rows[0].instance}: {rows[0].error}")
     stats = summed_counts(rows) | {"seconds": sum(row.seconds for row in rows)}
-    table = (*Row._fields, "rank"), [(*row, rank) for row, rank in zip(rows, comparison.ranks, strict=True)]
+    laid_out = comparison._table()
+    table = laid_out.header, list(laid_out.rows)
     pages = dict.fromkeys((".html", ".htm"), comparison.to_html)
     return finish_experiment(comparison, status, stats, given, lambda: document_of(comparison), table, pages)
