@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import attrs
 
@@ -17,7 +17,7 @@ from arithprop.model import arrays, expressions, named_arcs
 from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
-from arithprop.model.model import Model, Objective
+from arithprop.model.model import Model, Objective, Row
 from arithprop.model.numbers import Number, number, whole
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import AUTO, parse
@@ -71,22 +71,45 @@ class Network:
             self._structure.changed()
             return self._handle(self._model.add_variable(name, UNBOUNDED if domain is None else domain))
 
-    def add(self, constraint: Constraint) -> int:
-        """Add a constraint such as `y - x <= 5`, and return its number."""
-        if not isinstance(constraint, Constraint):
-            raise InputError(f"expected a constraint such as y - x <= 5, not {constraint!r}")
+    @overload
+    def add(self, constraint: Constraint) -> int: ...
+    @overload
+    def add(self, constraint: Iterable[Constraint]) -> list[int]: ...
+    def add(self, constraint: Constraint | Iterable[Constraint]) -> int | list[int]:
+        """Add a constraint such as `y - x <= 5`, and return its number.
+
+        Given several, as in `net.add([x <= y, y <= z])`, it returns their numbers. If one is refused, none is added.
+        """
+        if isinstance(constraint, Constraint):
+            with self._guard:
+                self._structure.changed()
+                return self._model.add_row(constraint._row(self._own))
+        if isinstance(constraint, str | bytes) or not isinstance(constraint, Iterable):
+            raise _not_a_constraint(constraint)
+        constraints = list(constraint)  # a generator may itself use the network
         with self._guard:
-            row = constraint._row(self._own)
             self._structure.changed()
-            return self._model.add_row(row)
+            return self._model.add_rows(map(self._row, constraints))
 
     def remove(self, constraint: int) -> None:
-        """Remove a constraint by its number. The others keep theirs. The next propagation starts afresh."""
-        if isinstance(constraint, Constraint):
-            raise InputError("a constraint is removed by its number, which add() returns")
+        """Remove a constraint by its number, as in `net.remove(net.add(x <= y))`. The others keep theirs."""
         with self._guard:
             self._structure.changed()
-            self._model.remove(whole(constraint, "a constraint's number"))
+            self._model.replace(constraint if type(constraint) is int else _number_of(constraint), None)
+
+    def replace(self, number: int, constraint: Constraint) -> None:
+        """Put `constraint` in the place of the one with this `number`, as in `net.replace(k, y - x <= 7)`.
+
+        The new one may be of any kind, on any variables. If it is refused, the old one stays.
+        """
+        with self._guard:
+            self._structure.changed()
+            self._model.replace(number if type(number) is int else _number_of(number), self._row(constraint))
+
+    def _row(self, constraint: Constraint) -> Row:
+        if not isinstance(constraint, Constraint):
+            raise _not_a_constraint(constraint)
+        return constraint._row(self._own)
 
     def tighten(self, variable: Key, domain: Domain) -> None:
         """Keep only the values of a variable that are also in `domain`."""
@@ -264,6 +287,16 @@ class Network:
 
         with self._guard:
             return counting.solutions(_run(Structure(self._model.copy()), strategy, None, seed))
+
+
+def _not_a_constraint(given: object) -> InputError:
+    return InputError(f"expected a constraint such as y - x <= 5, not {given!r}")
+
+
+def _number_of(constraint: object) -> int:
+    if isinstance(constraint, Constraint):
+        raise InputError("a constraint is removed or replaced by its number, which add() returns")
+    return whole(constraint, "a constraint's number")
 
 
 def _run(structure: Structure, strategy: str, time_limit: float | None, seed: int) -> Run:

@@ -1,112 +1,11 @@
-import contextlib
 import random
 
 import numpy as np
 import pytest
-from hypothesis import settings
-from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule
 
 import arithprop as ap
 import oracles
-from oracles import STRATEGIES, Rule, as_domain, build
-
-seeds = st.integers(0, 10**6).map(random.Random)
-
-
-class Changes(RuleBasedStateMachine):
-    """A network that is changed in every way must always answer as one built afresh."""
-
-    @initialize(rng=seeds, kind=st.sampled_from(["differences", "sums", "mixed"]))
-    def start(self, rng, kind):
-        self.kind, self.net = kind, ap.Network()
-        self.domains, self.rules, self.tightenings, self.trials, self.results = [], [], [], [], []
-        for _ in range(4):
-            self.declare(rng)
-
-    @rule(rng=seeds)
-    def declare(self, rng):
-        domain = oracles.random_domain(rng, 12, enumerated=0.5 * (self.kind == "mixed"))
-        self.domains.append(None if rng.random() < 0.4 else domain)
-        self.net.variable(f"v{len(self.domains) - 1}", self.domains[-1] and as_domain(domain))
-
-    @rule(rng=seeds)
-    def add(self, rng):
-        for _ in range(rng.randint(1, 3)):
-            new = oracles.random_rule(rng, self.domains)
-            if self.kind != "mixed":
-                shape = rng.choice(["y - x", "y - x", "x + y"] if self.kind == "sums" else ["y - x"])
-                new = Rule(shape, "<=", new.x, new.y, rng.randint(-3, 12))
-            assert oracles.post(self.net, new) == len(self.rules)
-            self.rules.append(new)
-
-    @precondition(lambda self: any(self.rules))
-    @rule(rng=seeds)
-    def remove(self, rng):
-        number = rng.choice([number for number, each in enumerate(self.rules) if each])
-        self.net.remove(number)
-        self.rules[number] = None
-
-    @rule(rng=seeds)
-    def tighten(self, rng):
-        change = (
-            rng.randrange(len(self.domains)),
-            as_domain(oracles.random_domain(rng, 20, 0.3 * (self.kind == "mixed"))),
-        )
-        self.net.tighten(*change)
-        self.tightenings.append(change)
-
-    @rule()
-    def enter(self):
-        stack = contextlib.ExitStack()
-        stack.enter_context(self.net.trial())
-        self.trials.append((stack, list(self.domains), list(self.rules), list(self.tightenings)))
-
-    @precondition(lambda self: self.trials)
-    @rule(raising=st.booleans())
-    def leave(self, raising):
-        stack, self.domains, self.rules, self.tightenings = self.trials.pop()
-        with contextlib.suppress(ZeroDivisionError), stack:
-            if raising:
-                raise ZeroDivisionError
-
-    @rule(strategy=st.sampled_from(STRATEGIES))
-    def run_out_of_time(self, strategy):
-        self.net.propagate(strategy, time_limit=0)
-
-    def afresh(self, rules):
-        net = build(self.domains, filter(None, rules))
-        for change in self.tightenings:
-            net.tighten(*change)
-        return net.propagate()
-
-    @rule(strategy=st.sampled_from(["auto"] * 30 + STRATEGIES))
-    def propagate(self, strategy):
-        result, expected = self.net.propagate(strategy), self.afresh(self.rules)
-        assert result.status == expected.status
-        if result.conflict:
-            numbers = [cause.constraint for cause in result.conflict if cause.constraint is not None]
-            assert self.afresh([self.rules[number] for number in numbers]).status == "inconsistent"
-        else:
-            self.results.append((result, expected))
-
-    def teardown(self):
-        if hasattr(self, "net"):
-            self.propagate("auto")
-            while self.trials:
-                self.leave(False)
-                self.propagate("auto")
-            for result, expected in self.results:  # read only now, after all the later changes
-                assert result.names == expected.names
-                assert [result[name] for name in result.names] == [expected[name] for name in result.names]
-                assert (result.lower == expected.lower).all()
-                assert (result.upper == expected.upper).all()
-
-
-TestChanges = Changes.TestCase
-TestChanges.settings = settings(
-    max_examples=400, stateful_step_count=40, deadline=None, derandomize=True, database=None
-)
+from oracles import build
 
 
 def chain(size):

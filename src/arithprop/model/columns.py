@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import cython
 import numpy as np
+from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u8
 from numpy.typing import NDArray
 
 from arithprop.limits import MAX_CONSTRAINTS, require_at_most
@@ -21,7 +23,7 @@ FIELDS = {
 }
 
 
-def regrown(array: NDArray[Any], used: int, capacity: int) -> NDArray[Any]:
+def regrown(array: NDArray[Any], used: i64, capacity: i64) -> NDArray[Any]:
     longer = np.zeros(capacity, array.dtype)
     # Fresh zeros take no memory until they are written, and a column that says nothing stays that way.
     if array[:used].any():
@@ -29,46 +31,96 @@ def regrown(array: NDArray[Any], used: int, capacity: int) -> NDArray[Any]:
     return longer
 
 
-def room_for(count: int) -> int:
+def room_for(count: i64) -> int:
     return count + count // 2 + 16
 
 
 class Columns:
     """The arrays are longer than `count`, so that adding a row seldom copies them."""
 
-    form: NDArray[np.uint8]
-    first: NDArray[np.int32]
-    second: NDArray[np.int32]
-    constant: NDArray[np.int64]
-    given: NDArray[np.float64]
-    line: NDArray[np.int32]
-    priority: NDArray[np.uint8]
+    if TYPE_CHECKING:  # declared in the .pxd file
+        count: int
+        form: NDArray[np.uint8]
+        first: NDArray[np.int32]
+        second: NDArray[np.int32]
+        constant: NDArray[np.int64]
+        given: NDArray[np.float64]
+        line: NDArray[np.int32]
+        priority: NDArray[np.uint8]
 
-    def __init__(self, capacity: int = 0) -> None:
+    def __init__(self, capacity: i64 = 0) -> None:
         """Rows of zeros, which a caller fills in place before it sets `count`."""
         require_at_most(capacity, MAX_CONSTRAINTS, "constraints")
-        self.count = 0
-        spare = capacity // 16 + 64  # the first what-if changes to a large network copy nothing
-        for field, dtype in FIELDS.items():
-            setattr(self, field, np.zeros(capacity + spare, dtype))
+        self._allocate(capacity + capacity // 16 + 64)  # the first what-if changes to a large network copy nothing
+
+    def _allocate(self, capacity: i64) -> cython.int:
+        arrays = [
+            regrown(getattr(self, field), self.count, capacity) if self.count else np.zeros(capacity, dtype)
+            for field, dtype in FIELDS.items()
+        ]
+        self.form, self.first, self.second, self.constant, self.given, self.line, self.priority = arrays
+        self._capacity = capacity
+        self._form = cython.cast(cython.pointer[u8], data_of(self.form, 1, capacity))
+        self._first = cython.cast(cython.pointer[i32], data_of(self.first, 4, capacity))
+        self._second = cython.cast(cython.pointer[i32], data_of(self.second, 4, capacity))
+        self._constant = cython.cast(cython.pointer[i64], data_of(self.constant, 8, capacity))
+        self._given = cython.cast(cython.p_double, data_of(self.given, 8, capacity))
+        self._line = cython.cast(cython.pointer[i32], data_of(self.line, 4, capacity))
+        self._priority = cython.cast(cython.pointer[u8], data_of(self.priority, 1, capacity))
+        return 0
 
     @classmethod
     def of(cls, **fields: Any) -> Columns:
         """A copy of the given fields, of which `first` must be one; the others are zero."""
         count = len(fields["first"])
-        columns = cls(count)
+        columns = Columns(count)
         for field, values in fields.items():
             getattr(columns, field)[:count] = values
         columns.count = count
         return columns
 
-    def reserve(self, count: int) -> None:
-        if count > len(self.form):
-            require_at_most(count, MAX_CONSTRAINTS, "constraints")
-            vars(self).update(self._arrays(room_for(count)))
+    def row(self, number: i64) -> tuple[int, int, int, int, float, int, int]:
+        """The fields of a row, as `put` takes them."""
+        if not 0 <= number < self.count:
+            raise IndexError(number)
+        return (
+            self._form[number],
+            self._first[number],
+            self._second[number],
+            self._constant[number],
+            self._given[number],
+            self._line[number],
+            self._priority[number],
+        )
 
-    def _arrays(self, capacity: int) -> dict[str, NDArray[Any]]:
-        return {field: regrown(getattr(self, field), self.count, capacity) for field in FIELDS}
+    def put(
+        self,
+        number: i64,
+        form: u8,
+        first: i32,
+        second: i32,
+        constant: i64,
+        given: cython.double,
+        line: i32,
+        priority: u8,
+    ) -> None:
+        """Overwrite a row, or add the next one."""
+        if not 0 <= number <= self.count:
+            raise IndexError(number)
+        if number == self._capacity:
+            require_at_most(number + 1, MAX_CONSTRAINTS, "constraints")
+            self._allocate(room_for(number + 1))
+        self._first[number], self._second[number], self._constant[number] = first, second, constant
+        # Writing zeros over zeros would make a column that says nothing take up memory.
+        if self._form[number] != form:
+            self._form[number] = form
+        if self._given[number] != given:
+            self._given[number] = given
+        if self._line[number] != line:
+            self._line[number] = line
+        if self._priority[number] != priority:
+            self._priority[number] = priority
+        self.count = max(self.count, number + 1)
 
     def live(self) -> NDArray[np.intp]:
         """The numbers of the constraints that have not been removed."""
@@ -85,9 +137,10 @@ class Columns:
         fields = {field: getattr(self, field)[: self.count][numbers] for field in FIELDS}
         return Columns.of(**{field: rows for field, rows in fields.items() if field == "first" or rows.any()})
 
-    def __getstate__(self) -> dict[str, Any]:
+    def __reduce__(self) -> tuple[Any, ...]:
         rows = {field: getattr(self, field)[: self.count] for field in FIELDS}
-        return {field: values for field, values in rows.items() if field == "first" or values.any()}
+        return _restored, ({field: values for field, values in rows.items() if field == "first" or values.any()},)
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(vars(Columns.of(**state)))
+
+def _restored(fields: dict[str, Any]) -> Columns:
+    return Columns.of(**fields)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import attrs
@@ -16,8 +16,8 @@ from arithprop.limits import INF, MAX_TABLE_CELLS, MAX_VARIABLES, require_at_mos
 from arithprop.model import infinity, kinds, reals
 from arithprop.model.columns import Columns, regrown, room_for
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain, Enumerated, intersection, require_domain
-from arithprop.model.forms import REMOVED, Op, Shape
-from arithprop.model.kinds.compound import Compound
+from arithprop.model.forms import DIFFERENCES, LIMITS, REMOVED, Op, Shape
+from arithprop.model.kinds.compound import Compound, Gate
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number
@@ -46,15 +46,24 @@ class Objective:
 
 Row = tuple[int, int, int, Number | Relation | Compound]  # the form, x, y, and the constant or what it stands for
 
+_TABLE, _COMPOUND = int(Shape.TABLE | Op.EQ), int(Shape.COMPOUND)
+_GONE = 255  # the form of a row that the user removed; one with an infinite constant keeps its own, and can come back
+# Forms whose deductions can be taken back one by one.
+_RETRACTABLE = frozenset(
+    [*DIFFERENCES, *LIMITS, *(Shape.SUM | op for op in Op if op is not Op.NE), *range(REMOVED, _GONE + 1)]
+)
+_PLACEHOLDERS = {_TABLE: Relation([], False), _COMPOUND: Compound((), (Gate("and", ()),))}
+
 
 class Mark(NamedTuple):
     names: Names
     constraints: int
     relations: int
     compounds: int
-    tightened: int
+    changes: int
     journal: int
     epoch: int
+    era: int
     units: Units
     reach: reals.Reach
     marked_names: Names | None
@@ -84,9 +93,14 @@ class Model:
         self.reach = reals.Reach()
         self.objective: Objective | None = None
         self.notes: list[str] = []  # what a reader wants the user to know
-        self.tightened: list[int] = []  # variables whose domain shrank after they were declared
+        # For whoever follows the model, and empties this: each variable whose domain shrank, and each row that was
+        # overwritten, with the variables that it had.
+        self.changes: list[int | tuple[int, tuple[int, int]]] = []
         self.epoch = 0  # changes when earlier deductions stop holding
+        self.era = 0  # changes when `changes` does not tell which of them
         self._epochs = 0
+        self._vacant: dict[int, list[int]] = {_TABLE: [], _COMPOUND: []}  # free places in `relations` and `compounds`
+        self._own_relations = INF  # each relation from this place on has one row; a reader's may have many
         self._journal: list[Callable[[], Any]] = []
         self._marks = 0
         self._marked_names: Names | None = None  # an undo will come back to these, so they must not grow
@@ -106,6 +120,10 @@ class Model:
 
     def ends(self, var: int) -> tuple[int, int]:
         return self._floor.item(var) - INF, INF - self._ceiling.item(var)
+
+    def margins(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """How far each lower bound lies above -INF, and each upper bound below INF. These are not copies."""
+        return self._floor, self._ceiling
 
     def bounded(self) -> NDArray[np.intp]:
         """The variables that have a declared bound."""
@@ -152,12 +170,13 @@ class Model:
         if narrower is None:
             self.clashes.append((var, domain, line))
             self._remember(self.clashes.pop)
+            self._log(var)
             return
         ends = self._scaled_ends(narrower)
         if isinstance(narrower, Enumerated) and var not in self.enumerated:
-            self.start_epoch()
+            self._start_era()
         self._declare(var, narrower, ends, line)
-        self.tightened.append(var)
+        self._log(var)
 
     def bound_all(self, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
         """Set every variable's bounds at once, in the network's units, while the model is being built."""
@@ -190,26 +209,62 @@ class Model:
 
     def add(self, form: int, first: int, second: int, constant: Number, line: int = 0, priority: int = 0) -> int:
         """Add one row, and return its number. An infinite constant that rules nothing out is no constraint."""
-        columns = self.columns
-        number = columns.count
-        columns.reserve(number + 1)
-        if type(constant) is not int and math.isinf(constant):
-            infinity.require_satisfiable(form, constant)
-            form, constant, columns.given[number] = form | REMOVED, 0, 0
-        elif self.units.real or isinstance(constant, float):
-            given, constant = constant, reals.scale_constant(self, form, constant)
-            columns = self.columns
-            columns.given[number] = given
-        columns.form[number] = form
-        columns.first[number] = first
-        columns.second[number] = second
-        columns.constant[number] = constant
-        columns.line[number] = line
-        columns.priority[number] = priority
-        columns.count = number + 1
+        number = self.columns.count
+        self._put(number, form, first, second, constant, line, priority)
         return number
 
     def add_table(self, first: int, second: int, relation: Relation, line: int = 0) -> int:
+        return self.add_row((_TABLE, first, second, relation), line)
+
+    def add_row(self, row: Row, line: int = 0) -> int:
+        """Add a constraint of any kind."""
+        number = self.columns.count
+        self._put(number, *row, line, 0)
+        return number
+
+    def add_rows(self, rows: Iterable[Row]) -> list[int]:
+        """Add all of them, or none."""
+        mark = self.mark()
+        try:
+            numbers = [self.add_row(row) for row in rows]
+        except BaseException:
+            self.undo(mark)
+            raise
+        self._release(mark)
+        return numbers
+
+    def _put(self, number: int, form: int, first: int, second: int, constant: Any, line: int, priority: int) -> None:
+        if form in _PLACEHOLDERS:
+            self._put_by_place(number, form, first, second, constant, line)
+        elif type(constant) is not int and math.isinf(constant):
+            infinity.require_satisfiable(form, constant)
+            self.columns.put(number, form | REMOVED, first, second, 0, 0, line, priority)
+        elif self.units.places or isinstance(constant, float):
+            scaled = reals.scale_constant(self, form, constant)  # which may swap the columns
+            self.columns.put(number, form, first, second, scaled, constant, line, priority)
+        else:
+            self.columns.put(number, form, first, second, constant, 0, line, priority)
+
+    def _put_by_place(self, number: int, form: int, first: int, second: int, body: Any, line: int) -> None:
+        """A row whose constant is the place of its relation or its compound."""
+        if form == _TABLE:
+            self._require_table(first, second)
+            self._own_relations = min(self._own_relations, len(self.relations))
+        if self.units.real:
+            reals.require_scalable_form(form)
+        bodies, vacant = self._bodies(form), self._vacant[form]
+        if vacant and not self._marks:
+            place = vacant.pop()
+            bodies[place] = body
+        else:
+            place = len(bodies)
+            bodies.append(body)
+        self.columns.put(number, form, first, second, place, 0, line, 0)
+
+    def _bodies(self, form: int) -> list[Any]:
+        return self.relations if form == _TABLE else self.compounds
+
+    def _require_table(self, first: int, second: int) -> None:
         for var in (first, second):
             if var not in self.enumerated:
                 raise InputError(f"a table needs enumerated domains, and {self.names[var]!r} has bounds")
@@ -217,20 +272,6 @@ class Model:
             raise InputError("a table needs two different variables")
         cells = len(self.enumerated[first]) * len(self.enumerated[second])
         require_at_most(cells, MAX_TABLE_CELLS, "pairs of values under a table")
-        number = self.add(Shape.TABLE | Op.EQ, first, second, len(self.relations), line)
-        self.relations.append(relation)
-        return number
-
-    def add_row(self, row: Row, line: int = 0) -> int:
-        """Add a constraint of any kind."""
-        form, first, second, constant = row
-        if isinstance(constant, Relation):
-            return self.add_table(first, second, constant, line)
-        if not isinstance(constant, Compound):
-            return self.add(form, first, second, constant, line)
-        number = self.add(form, first, second, len(self.compounds), line)
-        self.compounds.append(constant)
-        return number
 
     def load(self, columns: Columns, lengths: NDArray[np.float64] | None = None) -> None:
         """Take over `columns` as the constraints of a model that has none.
@@ -242,18 +283,37 @@ class Model:
         if lengths is not None or self.units.real:
             reals.load(self, reals.as_floats(columns.constant[: columns.count]) if lengths is None else lengths)
 
-    def remove(self, number: int) -> None:
-        if not 0 <= number < self.columns.count or self.columns.form[number] & REMOVED:
+    def replace(self, number: int, row: Row | None) -> None:
+        """Overwrite a constraint, or with None remove it."""
+        old = self.columns.row(number) if 0 <= number < self.columns.count else None
+        if old is None or old[0] == _GONE:
             raise InputError(f"there is no constraint number {number}")
-
-        def toggle() -> None:
-            self.columns.form[number] ^= REMOVED
-
-        toggle()
-        self._remember(toggle)
-        self.start_epoch()
-        if not self.units.exact:
+        form, first, second, constant, given, _, _ = old
+        self._epochs = self.epoch = self._epochs + 1
+        if form not in _RETRACTABLE or (row and row[0] not in _RETRACTABLE):
+            self._start_era()
+        self._log((number, (first, second)))
+        if self._marks:
+            self._remember_row(number, old)
+        reach = self.reach
+        try:
+            if row is None or self.units.places or type(row[3]) is not int:  # the old row has no say in the unit
+                self.columns.put(number, _GONE, first, second, 0, 0, 0, 0)
+                self.reach = reach.without(abs(given)) if given else reach
+            if row:
+                self._put(number, *row, 0, 0)
+        except BaseException:
+            self.columns.put(number, *old)
+            self.reach = reach
+            raise
+        if form in _PLACEHOLDERS and not self._marks and (form != _TABLE or constant >= self._own_relations):
+            self._bodies(form)[constant] = _PLACEHOLDERS[form]
+            self._vacant[form].append(constant)
+        if self.units.places and not self.units.exact:
             reals.refine(self)
+
+    def _remember_row(self, number: int, fields: tuple[Any, ...]) -> None:
+        self._journal.append(lambda: self.columns.put(number, *fields))
 
     def rescale(self, columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
         """Swap in the same model, counted in another unit."""
@@ -265,21 +325,28 @@ class Model:
 
         put(columns, lower, upper)
         self._remember(lambda: put(*before))
-        self.start_epoch()
+        self._start_era()
 
     # Undoing
 
-    def start_epoch(self) -> None:
-        self._epochs += 1
-        self.epoch = self._epochs
+    def _start_era(self) -> None:
+        self._epochs = self.epoch = self.era = self._epochs + 1
+
+    def _log(self, change: int | tuple[int, tuple[int, int]]) -> None:
+        changes = self.changes
+        # So many changes are no cheaper to follow than to start afresh, and there may be no one following.
+        if len(changes) > 1024 and not self._marks and len(changes) > (self.count + self.columns.count) // 16:
+            changes.clear()
+            self._start_era()
+        changes.append(change)
 
     def _remember(self, undo: Callable[[], Any]) -> None:
         if self._marks:
             self._journal.append(undo)
 
     def mark(self) -> Mark:
-        sizes = self.columns.count, len(self.relations), len(self.compounds), len(self.tightened), len(self._journal)
-        mark = Mark(self.names, *sizes, self.epoch, self.units, self.reach, self._marked_names)
+        sizes = self.columns.count, len(self.relations), len(self.compounds), len(self.changes), len(self._journal)
+        mark = Mark(self.names, *sizes, self.epoch, self.era, self.units, self.reach, self._marked_names)
         self._marked_names = self.names
         self._marks += 1
         return mark
@@ -287,13 +354,19 @@ class Model:
     def undo(self, mark: Mark) -> None:
         while len(self._journal) > mark.journal:
             self._journal.pop()()
-        self.names, self.epoch, self.units, self.reach = mark.names, mark.epoch, mark.units, mark.reach
+        self.names, self.units, self.reach = mark.names, mark.units, mark.reach
+        self.epoch, self.era = mark.epoch, mark.era
         self.columns.count = mark.constraints
         del self.relations[mark.relations :]
         del self.compounds[mark.compounds :]
-        del self.tightened[mark.tightened :]
+        del self.changes[mark.changes :]
+        self._release(mark)
+
+    def _release(self, mark: Mark) -> None:
         self._marks -= 1
         self._marked_names = mark.marked_names
+        if not self._marks:
+            self._journal.clear()
 
     # Copying
 
@@ -305,6 +378,7 @@ class Model:
         twin.enumerated, twin.declared_at = dict(self.enumerated), dict(self.declared_at)
         twin.fractional, twin.compounds = dict(self.fractional), list(self.compounds)
         twin.clashes, twin.relations, twin.notes = list(self.clashes), list(self.relations), list(self.notes)
+        twin._vacant = {form: list(places) for form, places in self._vacant.items()}
         twin.columns = self.columns.take(numbers)
         return twin
 
@@ -319,4 +393,4 @@ class Model:
         return twin
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"tightened": [], "_journal": [], "_marks": 0, "_marked_names": None}
+        return vars(self) | {"changes": [], "_journal": [], "_marks": 0, "_marked_names": None}

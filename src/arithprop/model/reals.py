@@ -5,6 +5,7 @@ Everything is rounded towards the weaker constraint, so rounding never invents a
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -35,20 +36,46 @@ class Reach(NamedTuple):
     total: float = 0.0  # of the constants' magnitudes
     largest: float = 0.0  # constant
     bound: float = 0.0  # the largest declared
+    # As of when these were last measured: half the total, half the largest, and how many constants now pass that.
+    half_total: float = 0.0
+    half_largest: float = 0.0
+    large: int = 0
+
+    def plus(self, size: float) -> Reach:
+        total, largest, bound, half_total, half_largest, large = self
+        return Reach(total + size, max(largest, size), bound, half_total, half_largest, large + (size > half_largest))
+
+    def without(self, size: float) -> Reach:
+        """`largest` may now be too large, and so may `total`, by its rounding."""
+        total, largest, bound, half_total, half_largest, large = self
+        total = total * (1 + 2**-50) - size
+        return Reach(total, largest, bound, half_total, half_largest, large - (size > half_largest))
+
+    def as_measured(self) -> Reach:
+        """Count what was added since the measurement as part of it. Too low a count of large ones does no harm."""
+        large = self.large if self.largest == 2 * self.half_largest else 1
+        return self._replace(half_total=self.total / 2, half_largest=self.largest / 2, large=large)
+
+    @property
+    def has_shrunk(self) -> bool:
+        """Whether it is worth a pass to measure again."""
+        return self.total < self.half_total or (self.large <= 0 and self.half_largest > 0)
 
     def extent(self, variables: int) -> float:
         """No path that repeats no variable is longer."""
         return self.bound + min(self.total, (variables + 1) * self.largest)
 
 
-def scale_constant(model: Model, form: int, constant: Number) -> int:
-    """The constant of a new constraint in the model's units, which are changed first if need be."""
+def require_scalable_form(form: int) -> None:
     if form not in SCALABLE:
         raise InputError(_ONLY)
+
+
+def scale_constant(model: Model, form: int, constant: Number) -> int:
+    """The constant of a new constraint in the model's units, which are changed first if need be."""
+    require_scalable_form(form)
     size = abs(_as_float(constant))
-    total, largest, bound = _reach(model)
-    reach = Reach(total + size, max(largest, size), bound)
-    units = _units_for(model, reach)
+    units, reach = _units_for(model, lambda reach: reach.plus(size), [constant])
     scaled, places = units.scale(constant, down=form & OP_BITS == Op.GE)
     if form & OP_BITS == Op.EQ and places > units.digits:
         raise InputError(_EQUALITY.format(constant))
@@ -60,9 +87,9 @@ def scale_domain(model: Model, domain: Domain) -> tuple[int, int]:
     """The ends of a domain in the model's units, which are changed first if need be."""
     if isinstance(domain, Enumerated):
         raise InputError(_ONLY)
-    total, largest, bound = _reach(model)
-    reach = Reach(total, largest, max(bound, *(abs(_as_float(end or 0)) for end in (domain.lower, domain.upper))))
-    units = _units_for(model, reach)
+    ends = [end or 0 for end in (domain.lower, domain.upper)]
+    size = max(abs(_as_float(end)) for end in ends)
+    units, reach = _units_for(model, lambda reach: reach._replace(bound=max(reach.bound, size)), ends)
     low, high, places = _ends(domain, units)
     _adopt(model, units, reach, places)
     return low, high
@@ -86,9 +113,10 @@ def load(model: Model, lengths: NDArray[np.float64]) -> None:
 
 def refine(model: Model) -> None:
     """Go back to a finer unit, if the constraints that needed a coarse one have been removed."""
-    reach = _measure(model, model.columns.given[model.columns.live()])
-    units = Units.finest(reach.extent(model.count) or 1.0)
-    _adopt(model, units if units.digits > model.units.digits else model.units, reach, 0)
+    if model.reach.has_shrunk:
+        reach = _reach(model)
+        units = Units.finest(reach.extent(model.count) or 1.0)
+        _adopt(model, units if units.digits > model.units.digits else model.units, reach, 0)
 
 
 def _as_float(number: Number) -> float:
@@ -105,7 +133,7 @@ def as_floats(integers: NDArray[np.int64]) -> NDArray[np.float64]:
 
 def _reach(model: Model) -> Reach:
     if model.units.real:
-        return model.reach
+        return _measure(model, model.columns.given[model.columns.live()])
     _require_scalable(model)
     ends = np.concatenate([model.lower(), model.upper()])
     as_floats(ends[infinity.is_finite(ends)])
@@ -120,12 +148,19 @@ def _require_scalable(model: Model) -> None:
 def _measure(model: Model, constants: NDArray[np.float64]) -> Reach:
     sizes = np.abs(constants)
     bound = infinity.largest_finite(model.lower(), model.upper()) / 10.0**model.units.digits
-    return Reach(float(sizes.sum()), float(sizes.max(initial=0)), float(bound))
+    total, largest = float(sizes.sum()), float(sizes.max(initial=0))
+    return Reach(total, largest, float(bound), total / 2, largest / 2, int((sizes > largest / 2).sum()))
 
 
-def _units_for(model: Model, reach: Reach) -> Units:
-    extent = reach.extent(model.count)
-    return model.units if model.units.real and model.units.fits(extent) else Units.finest(extent or 1.0)
+def _units_for(model: Model, grown: Callable[[Reach], Reach], numbers: list[Number]) -> tuple[Units, Reach]:
+    """The units and the reach once the model has some new numbers. It is measured only if the units may change."""
+    units, reach = model.units, grown(model.reach)
+    too_coarse = model.reach.has_shrunk and any(units.scale(each, False)[1] > units.digits for each in numbers)
+    if units.real and units.fits(reach.extent(model.count)) and not too_coarse:
+        return units, reach
+    reach = grown(_reach(model)).as_measured()
+    finest = Units.finest(reach.extent(model.count) or 1.0)
+    return units if units.real and units.digits == finest.digits else finest, reach
 
 
 def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:

@@ -21,8 +21,6 @@ from arithprop.solver.structure import Structure
 if TYPE_CHECKING:
     from arithprop.solver.reasoning import Reasoning
 
-Position = tuple[int, int, int]  # the trail's size, the variables, and the constraints
-
 
 class _Made(NamedTuple):
     strategy: Strategy
@@ -34,7 +32,7 @@ class _Made(NamedTuple):
 
 
 class Driver:
-    """Use it as `with driver.using(...)`, which leaves it fit for `rewind` whatever goes wrong."""
+    """Use it as `with driver.using(...)`, which leaves it fit for further use whatever goes wrong."""
 
     def __init__(self, structure: Structure, *, both: bool, crossable: bool) -> None:
         self.structure = structure
@@ -61,32 +59,6 @@ class Driver:
         upper[:] = np.where(members, 0, -INF)
         negated_lower[:] = upper if both else -INF
         return self
-
-    def add_variables(self) -> range:
-        """Take in the variables that the model has gained."""
-        model = self.structure.model
-        added = range(self.store.count, model.count)
-        self.store.resize(model.count)
-        for var in added:
-            if not self.store.crossable:
-                posting.declare(self.loop, var, INF if self.loop.arcs.lower is None else 0, 0)
-            elif var in model.enumerated:
-                self.store.enumerate([var], model.enumerated)
-            else:
-                posting.declare(self.loop, var, *model.ends(var))
-        return added
-
-    def tighten(self, var: int) -> bool:
-        """Take in a variable's declared domain, which has shrunk."""
-        model = self.structure.model
-        if not posting.restrict(self.loop, *np.array([var, *model.ends(var)], np.int64).reshape(3, 1)):
-            return False
-        if var not in model.enumerated:
-            return True
-        values = self.store.layout[var][0]
-        kept = np.zeros(-(-len(values) // 64) * 64, bool)
-        kept[: len(values)] = np.isin(values, model.enumerated[var].values)
-        return posting.keep(self.loop, var, np.packbits(kept, bitorder="little").view("<u8").astype(np.uint64))
 
     def using(self, strategy: Strategy, clock: Clock, trace: bool = False) -> Driver:
         """Get ready to run a strategy. Its parts are made once, and again when the variables outgrow them."""
@@ -151,10 +123,3 @@ class Driver:
 
     def explain(self) -> tuple[list[int], list[int]]:
         return explain(self.loop, self.structure.model.columns.count)
-
-    def position(self) -> Position:
-        return self.store.depth, self.store.count, self._watched
-
-    def rewind(self, position: Position) -> None:
-        posting.rewind(self.loop, *position)
-        self._watched = position[2]

@@ -3,36 +3,37 @@
 from __future__ import annotations
 
 import contextlib
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from arithprop.engine.core.clock import Clock
+import attrs
+import cython
+from cython.cimports.arithprop.engine.core.agenda import Agenda
+from cython.cimports.arithprop.engine.core.base import REMOVED
+from cython.cimports.arithprop.engine.core.clock import Clock
+from cython.cimports.arithprop.solver.repair import Extent, Outcome, adopt, failure
+from cython.cimports.cpython.object import PyObject_GenericSetAttr
+
+from arithprop.engine.core.ration import TooCostlyError
 from arithprop.errors import RangeError, TimeLimitError
-from arithprop.model.model import Mark, Model
-from arithprop.plugin.strategy import Strategy
+from arithprop.model.model import Model
 from arithprop.solver import fixpoint
-from arithprop.solver.driver import Driver, Position
-from arithprop.solver.fixpoint import Fixpoint
 from arithprop.solver.results import Cause, Propagation, Stats, Status
 from arithprop.solver.router import Router, require_arcs
-from arithprop.solver.structure import Packed, Structure
+from arithprop.solver.structure import Structure
 
-
-class _Frame(NamedTuple):
-    mark: Mark
-    packed: Packed | None
-    fixpoint: Fixpoint | None
-    strategy: str
-    positions: list[tuple[Driver, Position]]
+_STATS, _PROPAGATION = (tuple([field.name for field in attrs.fields(kind)]) for kind in (Stats, Propagation))
+_UNKNOWN, _CONSISTENT, _INCONSISTENT = Status.UNKNOWN, Status.CONSISTENT, Status.INCONSISTENT
 
 
 class Session:
+    if TYPE_CHECKING:  # declared in the .pxd file
+        _latest: Any
+        _router: Router | None
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self.structure = Structure(model)
-        self._fixpoint: Fixpoint | None = None
-        self._strategy = ""  # the one that reached the fixpoint
-        self._frames: list[_Frame] = []
-        self._router: Router | None = None
+        self._frames: list = []  # for each open trial, what to go back to
 
     def router(self) -> Router:
         """For shortest paths on the model as it is now."""
@@ -42,70 +43,109 @@ class Session:
             self._router = Router(self.structure)
         return self._router
 
-    def propagate(
-        self, strategy: Strategy | None, clock: Clock, trace: bool = False, fresh: bool = False
-    ) -> Propagation:
-        model, earlier = self.model, self._fixpoint
-        if earlier is not None:
-            now = fixpoint.extent(model)
-            unchanged = now == earlier.extent and not model.clashes
-            # With nothing new to propagate, the only reason to name another strategy is to see it work.
-            if fresh or now[0] != earlier.extent[0] or (unchanged and strategy and strategy.name != self._strategy):
-                earlier = None
-            elif unchanged or earlier.conflict is not None:
-                return self._result(
-                    earlier, Stats(seconds=clock.elapsed, strategy=self._strategy), [] if trace else None
+    def propagate(self, strategy: Any, clock: Clock, trace: cython.bint = False, fresh: cython.bint = False) -> Any:
+        """A `Propagation`, under a parsed strategy or None for `auto`."""
+        latest: Outcome | None = self._latest
+        now: Extent = self._extent()
+        if latest is not None and not fresh and latest.extent.era == now.era:
+            if not latest.is_at(now):
+                if latest.conflict is not None and latest.still_fails(self.model.changes):
+                    self._latest = failure(latest.conflict, latest.earlier, now, latest.strategy)
+                    return self._result(self._latest, None, latest.strategy, clock, trace)
+                result = self._advance(
+                    latest if latest.conflict is None else latest.earlier, now, strategy, clock, trace
                 )
-        self._fixpoint = None  # until this run has ended well
-        if earlier is None:
-            domains = fixpoint.begin(self.structure, strategy, clock, trace)
-        else:
-            domains = fixpoint.resume(earlier, strategy, clock, trace)
-        try:
-            if earlier is None:
-                self._fixpoint = fixpoint.afresh(domains, clock)
-            else:
-                self._fixpoint = fixpoint.advance(earlier, clock, len(self._frames))
-        except TimeLimitError:
-            pass
-        self._strategy = domains.strategy.name
-        if self._fixpoint and not self._frames:
-            self._forget(self._fixpoint)
-        return self._result(
-            self._fixpoint, fixpoint.stats(domains, clock), domains.loop.agenda.traced() if trace else None
+                if result is not None:
+                    return result
+            # With nothing new to propagate, the only reason to name another strategy is to see it work.
+            elif strategy is None or strategy.name == latest.strategy:
+                return self._result(latest, None, latest.strategy, clock, trace)
+        self._latest = latest = None  # so that the old arrays go before the new ones come
+        return self._afresh(now, strategy, clock, trace)
+
+    def _extent(self) -> Extent:
+        model = self.model
+        return Extent(
+            era=model.era, variables=model.names.size, constraints=model.columns.count, changes=len(model.changes)
         )
 
-    def _forget(self, reached: Fixpoint) -> None:
-        """Outside trials nothing is undone, so a trail is only kept where conflicts are read from it."""
-        if not (reached.domains.store.layout or reached.domains.loop.watches.others):
-            reached.domains.store.forget()
-        if reached.potential:
-            reached.potential.store.forget()
+    def _advance(self, earlier: Outcome | None, now: Extent, strategy: Any, clock: Clock, trace: cython.bint) -> Any:
+        """None if it is better to start afresh. Any failure leaves the drivers at `earlier`, to go on from."""
+        records, level = self.structure.records(), len(self._frames)
+        if earlier is None or not earlier.can_advance(now, records, level):
+            return None
+        self._latest = None  # until the drivers stand at an outcome again
+        outcome: Outcome | None = None
+        try:
+            outcome = earlier.advance(now, records, strategy, clock, trace, level)
+        except TooCostlyError:
+            return None
+        except BaseException as error:
+            earlier.restore()
+            self._latest = earlier
+            if not isinstance(error, TimeLimitError):
+                raise
+        else:
+            if outcome.conflict is not None:
+                earlier.restore()
+            self._latest = outcome
+        return self._result(outcome, earlier.domains.loop.agenda, earlier.domains.strategy, clock, trace)
 
-    def _result(self, reached: Fixpoint | None, stats: Stats, trace: list[int] | None) -> Propagation:
-        names, units = self.model.names, self.model.units
-        if reached is None:
-            return Propagation(Status.UNKNOWN, stats, names, units, None, trace)
-        if reached.conflict is not None:
-            return Propagation(Status.INCONSISTENT, stats, names, units, list(reached.conflict), trace)
-        return Propagation(Status.CONSISTENT, stats, names, units, None, trace, reached.snapshot)
+    def _afresh(self, now: Extent, strategy: Any, clock: Clock, trace: cython.bint) -> Any:
+        domains = fixpoint.begin(self.structure, strategy, clock, trace)
+        outcome: Outcome | None = None
+        with contextlib.suppress(TimeLimitError):
+            outcome = adopt(fixpoint.afresh(domains, clock), now)
+        if outcome is not None:
+            outcome.settle(self.model.changes, not self._frames)
+        self._latest = outcome
+        return self._result(outcome, domains.loop.agenda, domains.strategy.name, clock, trace)
+
+    def _result(
+        self, outcome: Outcome | None, work: Agenda | None, strategy: str, clock: Clock, trace: cython.bint
+    ) -> Any:
+        """`outcome` is None if time ran out, and `work` if there was nothing to do."""
+        seconds, model = clock.elapsed, self.model
+        if work is None:
+            stats = _filled(Stats, _STATS, (0, 0, 0, 0, seconds, strategy))
+        else:
+            stats = _filled(
+                Stats, _STATS, (work.propagated, work.reentrant, work.deferred, work.revisions, seconds, strategy)
+            )
+        status, conflict, snapshot, traced = _UNKNOWN, None, None, None
+        if outcome is not None and outcome.conflict is not None:
+            status, conflict = _INCONSISTENT, list(outcome.conflict)
+        elif outcome is not None:
+            status, snapshot = _CONSISTENT, outcome.snapshot
+        if trace:  # the loop still passes over the place of a packed arc that was removed
+            forms = model.columns.form
+            traced = [] if work is None else [number for number in work.traced() if forms.item(number) < REMOVED]
+        return _filled(Propagation, _PROPAGATION, (status, stats, model.names, model.units, conflict, traced, snapshot))
 
     def open_trial(self) -> None:
         """Settle the network first, or each trial would have to do that and then throw it away."""
-        if self._fixpoint is None or self._fixpoint.extent != fixpoint.extent(self.model):
+        if self._latest is None or not self._latest.is_at(self._extent()):
             with contextlib.suppress(RangeError):  # the trial may yet bring the result into range
                 self.propagate(None, Clock())
-        reached = self._fixpoint
-        moving = (reached.domains, reached.potential) if reached and reached.snapshot else ()
-        positions = [(each, each.position()) for each in moving if each]
-        self._frames.append(_Frame(self.model.mark(), self.structure.packed, reached, self._strategy, positions))
+        self._frames.append((self.model.mark(), self.structure.packed, self._latest))
 
     def close_trial(self) -> None:
-        mark, self.structure.packed, self._fixpoint, self._strategy, positions = self._frames.pop()
+        latest: Outcome | None
+        mark, self.structure.packed, latest = self._frames.pop()
+        self._latest = None
         self.model.undo(mark)
         self.structure.changed()
-        for driver, position in positions:
-            driver.rewind(position)
+        if latest is not None:
+            latest.restore()
+        self._latest = latest
+
+
+def _filled(kind: type, fields: tuple, values: tuple) -> Any:
+    """An instance of a frozen class, whose own `__init__` takes longer than a small repair."""
+    made = kind.__new__(kind)  # type: ignore[call-overload]
+    for at in range(len(values)):
+        PyObject_GenericSetAttr(made, fields[at], values[at])
+    return made
 
 
 def conflict_of(model: Model, clock: Clock) -> list[Cause] | None:

@@ -2,73 +2,110 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import cython
 import numpy as np
+from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u64, variable_of
+from cython.cimports.arithprop.engine.core.store import Store, event_at
+from cython.cimports.arithprop.solver.snapshot import Entry
+from cython.cimports.libc.stdlib import calloc, free
 from numpy.typing import NDArray
-
-from arithprop.engine.core.store import Store
-
-State = tuple[Any, ...]  # lower, upper, and for an enumerated variable its first values and their bits
 
 
 class Snapshot:
-    __slots__ = ("_before", "_bits", "_layout", "_level", "_lower", "_states", "_upper", "count")
+    if TYPE_CHECKING:  # declared in the .pxd file
+        count: int
+        _base: Any
+        _before: Any
+        _level: int
+        _entries: Any
+        _size: int
+        _capacity: int
+        _sets: Any
 
     def __init__(self, store: Store) -> None:
         """A full copy."""
         upper, negated_lower = store.ends()
-        self._lower: NDArray[np.int64] = -negated_lower
-        self._upper: NDArray[np.int64] = upper.copy()
-        self._layout: dict[int, tuple[Any, int]] = store.layout.copy()
-        self._bits: bytes = store.all_bits()
-        self._states: dict[int, State] = {}
-        self._before: Snapshot | None = None
-        self._level = -1
-        self.count: int = store.count
+        self.count, self._base = store.count, (-negated_lower, upper.copy(), store.layout.copy(), store.all_bits())
 
-    def after(self, store: Store, depth: int, level: int) -> Snapshot:
+    def __dealloc__(self) -> None:
+        free(self._entries)
+
+    def after(self, store: Store, depth: i64, level: cython.int) -> Snapshot:
         """The store now, given that this was the store when its trail had `depth` entries.
 
         Layers of one trial `level` merge whenever their sizes are alike, so there are logarithmically many.
         """
-        if store.depth - depth > self.count // 4 + 64:
-            return Snapshot(store)
-        states = store.changes(depth)
-        for var in range(self.count, store.count):
-            states[var] = store.state(var)
-        before = self
-        while before._before is not None and before._level == level and len(before._states) <= 2 * len(states):
-            states, before = before._states | states, before._before
-        if not states:
+        size: i64 = store.trail.size - depth + store.count - self.count
+        if not size:
             return self
-        layer = Snapshot.__new__(Snapshot)
-        layer._lower, layer._upper, layer._states = self._lower, self._upper, states
-        layer._layout, layer._bits = self._layout, self._bits
-        layer._before, layer._level, layer.count = before, level, store.count
+        before: Snapshot = self
+        while before._before is not None and before._level == level and before._size <= 2 * size:
+            size, before = size + before._size, before._before
+        if size > self.count // 4 + 64:
+            return Snapshot(store)
+        layer: Snapshot = Snapshot.__new__(Snapshot)
+        layer.count, layer._base, layer._before, layer._level = store.count, self._base, before, level
+        layer._capacity = size + size // 2 + 1
+        layer._entries = cython.cast(cython.pointer[Entry], calloc(layer._capacity, cython.sizeof(Entry)))
+        if not layer._entries:
+            raise MemoryError
+        at: i64
+        for at in range(depth, store.trail.size):
+            event = event_at(store, at)
+            layer._note(store, event.origin.parent if event.is_word else variable_of(event.where))
+        for at in range(self.count, store.count):
+            layer._note(store, at)
+        merged: Snapshot = self
+        while merged is not before:
+            for at in range(merged._capacity):
+                if merged._entries[at].key:
+                    layer._note(store, merged._entries[at].key - 1)
+            merged = merged._before
         return layer
+
+    def _note(self, store: Store, var: i32) -> cython.int:
+        entry = self._find(var)
+        if not entry.key:
+            entry[0] = Entry(lower=-store.bound[~var], upper=store.bound[var], key=var + 1)
+            self._size += 1
+            if store.view._enumerated and store.sets[var].values:
+                self._sets = self._sets or {}
+                self._sets[var] = store.state(var)
+        return 0
+
+    def _find(self, var: i32) -> cython.pointer[Entry]:
+        """The variable's entry, or the free one that it would take."""
+        odd: u64 = 0x2545F4914F6CDD1D
+        at: i64 = (odd * cython.cast(u64, var) >> 32) * cython.cast(u64, self._capacity) >> 32
+        while self._entries[at].key and self._entries[at].key != var + 1:
+            at = at + 1 if at + 1 < self._capacity else 0
+        return self._entries + at
 
     @property
     def has_values(self) -> bool:
         """Whether any variable is enumerated."""
-        layer: Snapshot | None = self
-        while layer is not None and all(len(state) == 2 for state in layer._states.values()):
+        layer: Snapshot = self
+        while layer is not None and not layer._sets:
             layer = layer._before
-        return layer is not None or bool(self._layout)
+        return layer is not None or bool(self._base[2])
 
-    def state(self, var: int) -> State:
-        layer: Snapshot | None = self
-        while layer is not None:
-            if var in layer._states:
-                return layer._states[var]
+    def state(self, var: i32) -> tuple:
+        """A variable's bounds, followed for an enumerated one by its first values and their bits."""
+        layer: Snapshot = self
+        while layer._before is not None:
+            entry = layer._find(var)
+            if entry.key:
+                return layer._sets[var] if layer._sets and var in layer._sets else (entry.lower, entry.upper)
             layer = layer._before
-        ends = self._lower.item(var), self._upper.item(var)
-        if var not in self._layout:
-            return ends
-        values, word = self._layout[var]
-        return *ends, values, self._bits[8 * word : 8 * (word + (len(values) + 63) // 64)]
+        lower, upper, layout, bits = self._base
+        if var not in layout:
+            return lower.item(var), upper.item(var)
+        values, word = layout[var]
+        return lower.item(var), upper.item(var), values, bits[8 * word : 8 * (word + (len(values) + 63) // 64)]
 
-    def values(self, var: int) -> list[int] | None:
+    def values(self, var: i32) -> list[int] | None:
         """The values left to an enumerated variable."""
         state = self.state(var)
         if len(state) == 2:
@@ -76,15 +113,38 @@ class Snapshot:
         bits = np.unpackbits(np.frombuffer(state[3], np.uint64).astype("<u8").view(np.uint8), bitorder="little")
         return state[2][np.flatnonzero(bits)].tolist()
 
-    def ends(self, side: int) -> NDArray[np.int64]:
+    def ends(self, side: cython.int) -> NDArray[np.int64]:
         """A new array of the lower bounds (side 0) or the upper ones (side 1)."""
-        base = self._upper if side else self._lower
+        base = self._base[side]
         ends = np.empty(self.count, np.int64)
         ends[: len(base)] = base
-        layers, layer = [], self
-        while layer._before is not None:
-            layers.append(layer._states)
-            layer = layer._before
-        for states in reversed(layers):
-            ends[list(states)] = [state[side] for state in states.values()]
+        self._write(cython.cast(cython.pointer[i64], data_of(ends, 8, self.count)), side)
         return ends
+
+    def _write(self, ends: cython.pointer[i64], side: cython.int) -> cython.int:
+        """Write the layers over `ends`, the oldest first."""
+        if self._before is not None:
+            self._before._write(ends, side)
+        at: i64
+        for at in range(self._capacity):
+            if self._entries[at].key:
+                ends[self._entries[at].key - 1] = self._entries[at].upper if side else self._entries[at].lower
+        return 0
+
+    def __reduce__(self) -> tuple:
+        enumerated, layer = set(self._base[2]), self
+        while layer is not None:
+            enumerated.update(layer._sets or ())
+            layer = layer._before
+        layout, bits = {}, bytearray()
+        for var in enumerated:
+            values, words = self.state(var)[2:]
+            layout[var] = values, len(bits) // 8
+            bits += words
+        return _restored, (self.ends(0), self.ends(1), layout, bytes(bits))
+
+
+def _restored(*base: Any) -> Snapshot:
+    snapshot: Snapshot = Snapshot.__new__(Snapshot)
+    snapshot.count, snapshot._base = len(base[0]), base
+    return snapshot

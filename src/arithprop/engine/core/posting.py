@@ -18,7 +18,7 @@ from cython.cimports.arithprop.engine.reasoners.watches import ALONE, BY_ARC, Sl
 from arithprop.errors import PluginError
 
 
-def post(loop: Loop, stop: i64, initialisation: Initialisation, name: str) -> bool:
+def post(loop: Loop, stop: i64, initialisation: Initialisation, name: str) -> cython.bint:
     """Post the constraints up to `stop`, whose watches exist, and propagate. Says whether that succeeded."""
     cursor: i64 = loop.watches.log.size
     while cursor and loop.watches.at(cursor - 1).reason >= loop.agenda.active:
@@ -115,11 +115,6 @@ def _can_prune(loop: Loop, adjacency: Adjacency, var: i32, bound: i32) -> cython
     return finite(loop.store.bound[bound]) and adjacency.start[var] < adjacency.start[var + 1]
 
 
-def declare(loop: Loop, var: i32, lower: i64, upper: i64) -> None:
-    """Bound a variable that is new to the store."""
-    loop.store.bound[var], loop.store.bound[~var] = upper, -lower
-
-
 def restrict(loop: Loop, variables: Any, lower: Any, upper: Any) -> bool:
     """Tighten the bounds of variables, and queue them. Says whether each has a value left."""
     count: i64 = len(variables)
@@ -127,13 +122,18 @@ def restrict(loop: Loop, variables: Any, lower: Any, upper: Any) -> bool:
     lows = cython.cast(cython.pointer[i64], data_of(lower, 8, count))
     highs = cython.cast(cython.pointer[i64], data_of(upper, 8, count))
     at: i64
-    for at in range(count):
-        events: cython.int = loop.store.tighten(each[at], highs[at], _ROOT, GIVEN)
-        if events != FAILED:
-            events |= loop.store.tighten(~each[at], -lows[at], _ROOT, GIVEN)
-        if not loop.agenda.report(each[at], events):
+    for at in range(count):  # noqa: SIM110
+        if not narrow(loop, each[at], lows[at], highs[at]):
             return False
     return True
+
+
+def narrow(loop: Loop, var: i32, lower: i64, upper: i64) -> cython.bint:
+    """`restrict` for one variable."""
+    events: cython.int = loop.store.tighten(var, upper, _ROOT, GIVEN)
+    if events != FAILED:
+        events |= loop.store.tighten(~var, -lower, _ROOT, GIVEN)
+    return loop.agenda.report(var, events)
 
 
 def keep(loop: Loop, var: i32, words: Any) -> bool:
@@ -152,15 +152,6 @@ def settle(loop: Loop) -> bool:
     with cython.nogil:
         consistent: cython.bint = loop.fixpoint()
     return consistent
-
-
-def rewind(loop: Loop, depth: i64, variables: i32, constraints: i64) -> None:
-    """Go back to when the trail, the variables and the posted constraints were this many."""
-    loop.undo(depth)
-    loop.watches.truncate(constraints)
-    loop.agenda.active = constraints
-    if variables != loop.store.count:
-        loop.store.resize(variables)
 
 
 def unpost(loop: Loop) -> None:

@@ -12,9 +12,12 @@ import cython
 import numpy as np
 from cython.cimports.arithprop.contract import _Set
 from cython.cimports.arithprop.engine.core.base import SHAPE_BITS, SUM, bits_below, data_of, i64, lowest_bit, u64
+from cython.cimports.arithprop.engine.core.clock import Clock
 from cython.cimports.arithprop.engine.core.records import Intervals, intervals
 from cython.cimports.arithprop.engine.reasoners.supports import Entry, Ranks
 from cython.cimports.libc.stdlib import calloc, free
+
+_STRETCH = 2**17  # pairs of a table between two looks at the clock
 
 
 class Supports:
@@ -26,6 +29,8 @@ class Supports:
         self.size: i64 = 0
         self.by_bytes: i64 = 0
         self.by_ranks: i64 = 0
+        self.weight: i64 = 0
+        self.kept: i64 = 0
         self._tables: dict = {}
 
     def __dealloc__(self) -> None:
@@ -46,7 +51,12 @@ class Supports:
         With `by_bytes` it is instead, for each byte of `given`'s bits, the supports of its 256 patterns.
         """
         key = Entry(
-            sources=given.values, targets=wanted.values, constant=constant, form=2 * form + by_bytes, masks=cython.NULL
+            sources=given.values,
+            targets=wanted.values,
+            constant=constant,
+            form=2 * form + by_bytes,
+            weight=0,
+            masks=cython.NULL,
         )
         entry = self._entry(cython.address(key))
         if not entry.masks:
@@ -56,9 +66,7 @@ class Supports:
             _fill(key.masks, given, wanted, form, constant)
             if by_bytes:
                 _combine(key.masks, given.total)
-                self.by_bytes += 1
-            entry[0] = key
-            self.size += 1
+            self._add(entry, cython.address(key), 8 * (8 * 256 if by_bytes else given.total))
         return entry.masks
 
     def ranks(self, values: cython.pointer[_Set]) -> cython.pointer[cython.const[Ranks]]:
@@ -69,7 +77,7 @@ class Supports:
         span: i64 = values.values[values.total - 1] - values.values[0] + 1
         if values.total >= 64 or span >= 1024:
             return cython.NULL
-        key = Entry(sources=cython.NULL, targets=values.values, constant=0, form=0, masks=cython.NULL)
+        key = Entry(sources=cython.NULL, targets=values.values, constant=0, form=0, weight=0, masks=cython.NULL)
         entry = self._entry(cython.address(key))
         if not entry.masks and self.by_ranks < 512:
             table = cython.cast(cython.pointer[Ranks], calloc(1, cython.sizeof(Ranks)))
@@ -82,19 +90,28 @@ class Supports:
             for at in range(span):
                 table.below[at + 1] += table.below[at]
             key.masks = cython.cast(cython.pointer[u64], table)
-            entry[0] = key
-            self.size += 1
-            self.by_ranks += 1
+            self._add(entry, cython.address(key), cython.sizeof(Ranks))
         return cython.cast(cython.pointer[Ranks], entry.masks)
 
     def has_room_for_bytes(self) -> cython.bint:
         """Tables by bytes only pay while they stay in the cache."""
         return self.by_bytes < 32
 
+    def _add(self, entry: cython.pointer[Entry], key: cython.pointer[Entry], weight: i64) -> cython.void:
+        entry[0] = key[0]
+        entry.weight = weight + 8 * cython.sizeof(Entry)
+        self._count(entry, 1)
+
+    def _count(self, entry: cython.pointer[Entry], sign: cython.int) -> cython.void:
+        self.size += sign
+        self.weight += sign * entry.weight
+        self.by_bytes += sign * (entry.form & 1)
+        self.by_ranks += sign * (not entry.sources)
+
     def _entry(self, key: cython.pointer[Entry]) -> cython.pointer[Entry]:
         """The key's entry, or a free one that the caller may fill."""
         if 2 * self.size >= self.capacity:
-            self._grow()
+            self._rehash(4 * self.capacity or 64)
         return self._find(key)
 
     def _find(self, key: cython.pointer[Entry]) -> cython.pointer[Entry]:
@@ -112,8 +129,7 @@ class Supports:
                 return entry
             code += 1
 
-    def _grow(self) -> cython.int:
-        capacity: i64 = 4 * self.capacity or 64
+    def _rehash(self, capacity: i64) -> cython.int:
         entries = cython.cast(cython.pointer[Entry], calloc(capacity, cython.sizeof(Entry)))
         if not entries:
             raise MemoryError
@@ -126,20 +142,45 @@ class Supports:
         free(entries)
         return 0
 
+    def keep(self, used: set) -> cython.int:
+        """Free all masks but those at the addresses in `used`."""
+        self.weight = 0
+        at: i64
+        for at in range(self.capacity):
+            entry = self.entries + at
+            self.weight += entry.weight if entry.masks else 0
+            if entry.masks and cython.cast(cython.size_t, entry.masks) not in used:
+                self._count(entry, -1)
+                free(entry.masks)
+                entry.masks = cython.NULL
+        self._rehash(self.capacity or 64)
+        self._tables = {key: masks for key, masks in self._tables.items() if masks.ctypes.data in used}
+        self.weight += sum([_table_weight(key[0], masks) for key, masks in self._tables.items()])
+        self.kept = self.weight
+        return 0
+
     def of_table(
-        self, relation: Any, rows: Any, columns: Any, rows_first: cython.bint
+        self, relation: Any, rows: Any, columns: Any, rows_first: cython.bint, clock: Clock
     ) -> cython.pointer[cython.const[u64]]:
         """For each value in `rows`, the words whose bits mark its supports among `columns`."""
         key = (relation, id(rows), id(columns), rows_first)
         if key not in self._tables:
-            pairs = relation.pairs.T if rows_first else relation.pairs.T[::-1]
-            row = np.searchsorted(rows, pairs[0]).clip(max=len(rows) - 1)
-            column = np.searchsorted(columns, pairs[1]).clip(max=len(columns) - 1)
-            known = (rows[row] == pairs[0]) & (columns[column] == pairs[1])
             cells = np.full((len(rows), (len(columns) + 63) // 64 * 64), not relation.allowed)
-            cells[row[known], column[known]] = relation.allowed
+            for start in range(0, len(relation.pairs), _STRETCH):
+                clock.check()
+                pairs = relation.pairs[start : start + _STRETCH].T[:: 1 if rows_first else -1]
+                row = np.searchsorted(rows, pairs[0]).clip(max=len(rows) - 1)
+                column = np.searchsorted(columns, pairs[1]).clip(max=len(columns) - 1)
+                known = (rows[row] == pairs[0]) & (columns[column] == pairs[1])
+                cells[row[known], column[known]] = relation.allowed
             self._tables[key] = np.packbits(cells, axis=1, bitorder="little").view("<u8").astype(np.uint64)
+            self.weight += _table_weight(relation, self._tables[key])
         return cython.cast(cython.pointer[u64], data_of(self._tables[key], 8, 1))
+
+
+def _table_weight(relation: Any, masks: Any) -> int:
+    """The key keeps the relation alive."""
+    return relation.pairs.nbytes + masks.nbytes + 512
 
 
 def _fill(

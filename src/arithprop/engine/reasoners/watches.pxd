@@ -2,7 +2,8 @@ cimport cython
 from arithprop.contract cimport _Set
 from arithprop.engine.core.base cimport Vector, i32, i64, u8, u64
 from arithprop.engine.reasoners.supports cimport Supports, Ranks
-from arithprop.engine.core.records cimport Records
+from arithprop.engine.core.records cimport Records, Step
+from arithprop.engine.core.clock cimport Clock
 from arithprop.engine.core.store cimport Store
 
 cdef enum:  # how a watch is revised
@@ -25,7 +26,8 @@ cdef struct Watch:
     u8 on  # the owner's events that call for a revision
     u8 form
     i64 constant
-    i64 offset  # for BY_RANKS: a source's value plus this is where, in the Ranks, the values that it forbids begin
+    # For BY_RANKS, a source's value plus this is where, in the Ranks, the values that it forbids begin.
+    i64 offset  # For the others, it is the watch's place in the log.
     i32* residues
 
 cdef struct Owned:  # one variable's watches
@@ -50,8 +52,16 @@ cdef class Watches:
     cdef int _reserve(self) except -1
     cdef Watch* _new(self, i32 owner, i32 source, i32 target, i32 reason, int kind, int on) except NULL
     cdef int _add_arcs(self, Records records, i64 number) except -1
-    cdef int _add_relation(self, Records records, i64 number, bint forward, object relations) except -1
+    cdef int add_arc(self, Step arc, i64 number) except -1
+    cdef int add_alone(self, Records records, i64 number) except -1
+    cdef int _add_relation(self, Records records, i64 number, bint forward, object relations, Clock clock) except -1
     cdef int _add_gap(self, Watch* watch, _Set* given, _Set* wanted) except -1
     cdef inline Vector* _list(self, Slot slot) noexcept nogil
     cdef Watch* at(self, i64 position) noexcept nogil
     cdef void truncate(self, i64 number) noexcept
+    cdef void shrink(self, i64 size) noexcept
+    cdef Watch take_out(self, Slot slot) noexcept
+    cdef int put_back(self, Slot slot, Watch watch) except -1
+    cdef int collect(self) except -1
+
+cdef void _drop_last(Vector* watches) noexcept

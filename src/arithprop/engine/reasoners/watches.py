@@ -1,7 +1,8 @@
 """Each variable's constraints that are not in the adjacency arrays: later arcs, and everything that is no arc.
 
 A watch prunes its target by what is left of its source. Lists grow at the end and shrink from it, so
-adding a constraint and taking it back cost the same however large the network is.
+adding a constraint and taking it back cost the same however large the network is. A watch that is taken out
+of the middle leaves its place to the last one, which only constraints that have all been posted can bear.
 """
 
 from __future__ import annotations
@@ -64,7 +65,7 @@ class Watches:
         self.supports = Supports()
 
     def __dealloc__(self) -> None:
-        self.truncate(0)
+        self.shrink(0)
         free(self.log.data)
         free(self.lists)
 
@@ -90,18 +91,15 @@ class Watches:
             shape: cython.int = form & SHAPE_BITS
             op: cython.int = form & OP_BITS
             if x == y:
-                if op == NE or shape > DISTANCE or shape == SUM or (shape == DISTANCE and op > LT):
-                    # A bounds domain cannot hold a hole, so it has to step over this one when it gets there.
-                    watch = self._new(x, x, x, number, ALONE, UPPER | LOWER if op == NE and not sets[x].values else 0)
-                    watch.form, watch.constant = form, records.constant[number]
+                self.add_alone(records, number)
             elif (
                 op == NE
                 or shape == TABLE
                 or (shape == DISTANCE and (op > LT or sets[x].values or sets[y].values))
                 or (op == EQ and sets[x].values and sets[y].values)
             ):
-                self._add_relation(records, number, True, relations)
-                self._add_relation(records, number, False, relations)
+                self._add_relation(records, number, True, relations, clock)
+                self._add_relation(records, number, False, relations, clock)
 
     def _reserve(self) -> cython.int:
         capacity: i64 = self.store.view.capacity
@@ -126,6 +124,7 @@ class Watches:
         self.log.size += 1
         memset(watch, 0, cython.sizeof(Watch))
         watch.source, watch.target, watch.reason, watch.kind, watch.on = source, target, reason, kind, on
+        watch.offset = self.log.size - 1
         self.others += kind != BY_ARC and on != 0
         return watch
 
@@ -133,13 +132,33 @@ class Watches:
         steps = cython.declare(Step[4])
         k: cython.int
         for k in range(records.steps(number, steps)):
-            side: cython.int = UPPER if steps[k].tail >= 0 else LOWER
-            if side & self.sides:
-                watch = self._new(variable_of(steps[k].tail), steps[k].tail, steps[k].head, number, BY_ARC, side)
-                watch.constant = steps[k].length
+            if (UPPER if steps[k].tail >= 0 else LOWER) & self.sides:
+                self.add_arc(steps[k], number)
         return 0
 
-    def _add_relation(self, records: Records, number: i64, forward: cython.bint, relations: Any) -> cython.int:
+    def add_arc(self, arc: Step, number: i64) -> cython.int:
+        watch = self._new(variable_of(arc.tail), arc.tail, arc.head, number, BY_ARC, UPPER if arc.tail >= 0 else LOWER)
+        watch.constant = arc.length
+        return 0
+
+    def add_alone(self, records: Records, number: i64) -> cython.int:
+        """Watch a constraint on one variable, if it is one and its arcs do not say it all."""
+        form: cython.int = records.form[number]
+        shape: cython.int = form & SHAPE_BITS
+        op: cython.int = form & OP_BITS
+        x: i32 = records.first[number]
+        if form >= COMPOUND or x != records.second[number]:
+            return 0
+        if op == NE or shape > DISTANCE or shape == SUM or (shape == DISTANCE and op > LT):
+            # A bounds domain cannot hold a hole, so it has to step over this one when it gets there.
+            holed: cython.bint = op == NE and not self.store.sets[x].values
+            watch = self._new(x, x, x, number, ALONE, UPPER | LOWER if holed else 0)
+            watch.form, watch.constant = form, records.constant[number]
+        return 0
+
+    def _add_relation(
+        self, records: Records, number: i64, forward: cython.bint, relations: Any, clock: Clock
+    ) -> cython.int:
         """Have a constraint's first variable prune its second, or its second its first."""
         source: i32 = records.first[number] if forward else records.second[number]
         target: i32 = records.second[number] if forward else records.first[number]
@@ -162,9 +181,9 @@ class Watches:
             relation = relations[records.constant[number]]
             sources, targets = self.store.layout[source][0], self.store.layout[target][0]
             if kind == BY_WORD:
-                watch.masks = self.supports.of_table(relation, sources, targets, forward)
+                watch.masks = self.supports.of_table(relation, sources, targets, forward, clock)
                 return 0
-            watch.masks = self.supports.of_table(relation, targets, sources, not forward)
+            watch.masks = self.supports.of_table(relation, targets, sources, not forward, clock)
             watch.residues = cython.cast(cython.pointer[i32], calloc(wanted.total, 4))
             if not watch.residues:
                 raise MemoryError
@@ -209,13 +228,59 @@ class Watches:
     def truncate(self, number: i64) -> cython.void:
         """Drop the watches of the constraints from `number` on."""
         while self.log.size and self.at(self.log.size - 1).reason >= number:
+            self.shrink(self.log.size - 1)
+
+    def shrink(self, size: i64) -> cython.void:
+        """Drop the latest watches, until `size` are left."""
+        while self.log.size > size:
             self.log.size -= 1
             watch = self.at(self.log.size)
             self.others -= watch.kind != BY_ARC and watch.on != 0
             if watch.residues:
                 free(watch.residues)
-            owned = self._list(cython.cast(cython.pointer[Slot], self.log.data)[self.log.size])
-            owned.size -= 1
-            if not owned.size:
-                free(owned.data)
-                memset(owned, 0, cython.sizeof(Vector))
+            _drop_last(self._list(cython.cast(cython.pointer[Slot], self.log.data)[self.log.size]))
+
+    def take_out(self, slot: Slot) -> Watch:
+        """Remove any one watch, where all are arcs or are alone."""
+        owned, log = self._list(slot), cython.cast(cython.pointer[Slot], self.log.data)
+        watches = cython.cast(cython.pointer[Watch], owned.data)
+        watch: Watch = watches[slot.index]
+        watches[slot.index] = watches[owned.size - 1]
+        log[watches[slot.index].offset].index = slot.index
+        self.log.size -= 1
+        if watch.offset < self.log.size:
+            log[watch.offset] = log[self.log.size]
+            self.at(watch.offset).offset = watch.offset
+        _drop_last(owned)
+        return watch
+
+    def put_back(self, slot: Slot, watch: Watch) -> cython.int:
+        """Undo `take_out` exactly."""
+        owned, log = self._list(slot), cython.cast(cython.pointer[Slot], self.log.data)
+        last = cython.cast(cython.pointer[Watch], append(owned, cython.sizeof(Watch)))
+        watches = cython.cast(cython.pointer[Watch], owned.data)
+        if watch.offset < self.log.size:
+            log[self.log.size] = log[watch.offset]
+            self.at(self.log.size).offset = self.log.size
+        self.log.size += 1
+        if slot.index < owned.size - 1:
+            last[0] = watches[slot.index]
+            log[last.offset].index = owned.size - 1
+        watches[slot.index], log[watch.offset] = watch, slot
+        return 0
+
+    def collect(self) -> cython.int:
+        """Free the supports and the arrays of values that only ended trials used, once they outweigh the rest."""
+        if self.supports.weight < 2 * self.supports.kept + 64 * (self.log.size + len(self.store.layout)) + 2**20:
+            return 0
+        self.supports.keep({cython.cast(cython.size_t, self.at(at).masks) for at in range(self.log.size)})
+        used = {id(values) for values, _ in self.store.layout.values()}
+        self.store._arrays = {domain: values for domain, values in self.store._arrays.items() if id(values) in used}
+        return 0
+
+
+def _drop_last(watches: cython.pointer[Vector]) -> cython.void:
+    watches.size -= 1
+    if not watches.size:
+        free(watches.data)
+        memset(watches, 0, cython.sizeof(Vector))
