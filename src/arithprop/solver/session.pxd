@@ -5,7 +5,8 @@ from arithprop.solver.repair cimport Extent, Outcome
 
 @cython.final
 cdef class Session:
-    cdef readonly object model, structure
+    cdef readonly object model
+    cdef public object structure
     cdef Outcome _latest
     cdef list _frames
     cdef object _router
