@@ -16,7 +16,7 @@ from arithprop.engine.search.local.serial import Generator
 from arithprop.errors import TimeLimitError
 from arithprop.limits import INF
 from arithprop.model.model import Model, Objective
-from arithprop.solver.activities import Activities, Demands, activities_of
+from arithprop.solver.activities import Activities, Demands, activities_of, strong_components
 
 Values = NDArray[np.int64]
 
@@ -49,15 +49,15 @@ class _LocalSearch:
     def __init__(self, activities: Activities, scope: NDArray[np.intp] | None, seed: int, clock: Clock) -> None:
         tasks, arcs, resources = activities.tasks, activities.arcs, activities.resources
         count = tasks.shape[1]
-        project = Project(tasks, arcs, False, seed, clock)
-        if project.acyclic:
-            project = Project(tasks, _thinned(count, arcs), False, seed, clock)
-        elif count <= _MOST_CLOSED:
-            project = Project(tasks, _closure(count, arcs), True, seed, clock)
+        groups = strong_components(count, arcs)
+        acyclic = (groups[arcs[0]] < groups[arcs[1]]).all()
+        closed = not acyclic and count <= _MOST_CLOSED
+        arcs = _thinned(count, arcs) if acyclic else _closure(count, arcs) if closed else arcs
+        project = Project(tasks, arcs, groups, closed, seed, clock)
         alone = sum(len(demands) for _, demands in resources) == len(set().union(*(each for _, each in resources)))
         generator = Generator(project, *_packed(resources, share=not alone))
         self._search: Genetic | Relinking
-        if alone and project.acyclic and (arcs[2] >= 0).all() and all(capacity == 1 for capacity, _ in resources):
+        if alone and acyclic and (arcs[2] >= 0).all() and all(capacity == 1 for capacity, _ in resources):
             machines = np.full(count, -1)
             for machine, (_, demands) in enumerate(resources):
                 machines[list(demands)] = machine

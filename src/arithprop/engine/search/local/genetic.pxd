@@ -12,11 +12,11 @@ cdef class Genetic:
     cdef Elite elite
     cdef TaskList child, mate
     cdef i64* starts
-    cdef i64 sampled
+    cdef i64 sampled, patience
     cdef bint begun
 
     cdef int _step(self) except -1 nogil
     cdef int _sample(self) except -1 nogil
     cdef int _breed(self) except -1 nogil
-    cdef int _develop(self, int side) except -1 nogil
+    cdef bint _develop(self, int side, i64 patience) except -1 nogil
     cdef int _justify(self, int side, i64 span) except -1 nogil

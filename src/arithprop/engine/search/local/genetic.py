@@ -16,6 +16,8 @@ from cython.cimports.arithprop.engine.search.local.project import Project, below
 from cython.cimports.arithprop.engine.search.local.serial import Generator
 from cython.cimports.libc.string import memcpy
 
+_PATIENCE = cython.declare(i64, 4)  # with unscheduling; random lists get more while they fail
+
 
 class Genetic:
     def __init__(self, project: Project, generator: Generator) -> None:
@@ -24,13 +26,12 @@ class Genetic:
         self.child, self.mate = TaskList(project), TaskList(project)
         self.starts = cython.cast(cython.pointer[i64], project.zeros(project.count, 8))
         self.sampled = 0  # random lists tried since the population was renewed
-        self.begun = False
+        self.begun, self.patience = False, _PATIENCE
 
     def run(self) -> None:
-        """Take one step, and more while the project allows."""
+        """Try the greedy list if that has not been done, and search while the project allows."""
         with cython.nogil:
-            self._step()
-            while busy(self.project):
+            while not self.begun or busy(self.project):
                 self._step()
 
     def adopt(self, starts: Any) -> None:
@@ -46,10 +47,15 @@ class Genetic:
         return self._breed()
 
     def _sample(self) -> cython.int:
-        self.child.sample(1.5 * fraction(self.project) if self.begun else 0.0)
+        grouped: cython.bint = self.patience > _PATIENCE and self.sampled % 2
+        self.child.sample(1.5 * fraction(self.project) if self.begun else 0.0, grouped)
         self.sampled += 1
         self.begun = True
-        return self._develop(0)
+        if self._develop(0, self.patience):
+            self.patience = max(self.patience // 4, _PATIENCE)
+        else:
+            self.patience = min(2 * self.patience, 64 * _PATIENCE)
+        return 0
 
     def _breed(self) -> cython.int:
         side: cython.int = below(self.project, 2)
@@ -58,21 +64,23 @@ class Genetic:
         self.child.cross(self.mate)
         for _ in range(1 + below(self.project, 4)):
             self.child.shift(side, below(self.project, self.project.count))
-        return self._develop(side)
+        return self._develop(side, _PATIENCE)
 
-    def _develop(self, side: cython.int) -> cython.int:
-        span: i64 = self.generator.generate(side, self.child, 2 * MAX_VALUE, False)
+    def _develop(self, side: cython.int, patience: i64) -> cython.bint:
+        """Says whether the child gave a schedule."""
+        span: i64 = self.generator.generate(side, self.child, 2 * MAX_VALUE, patience, False)
         if span == INF:
             self.elite.stale += 1
-            return 0
+            return False
         memcpy(self.starts, self.generator.starts, 8 * cython.cast(cython.size_t, self.project.count))
-        return self._justify(1 - side, span)
+        self._justify(1 - side, span)
+        return True
 
     def _justify(self, side: cython.int, span: i64) -> cython.int:
         """Push the tasks of `starts` to one side and then the other, while that shortens the schedule, and keep it."""
         while True:
             self.child.arrange(side, self.starts)
-            shorter: i64 = self.generator.generate(side, self.child, span, True)
+            shorter: i64 = self.generator.generate(side, self.child, span, _PATIENCE, True)
             if shorter == INF:
                 break
             memcpy(self.starts, self.generator.starts, 8 * cython.cast(cython.size_t, self.project.count))

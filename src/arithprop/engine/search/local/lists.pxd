@@ -13,7 +13,7 @@ cdef class TaskList:
 
     cdef void arrange(self, int side, i64* starts) noexcept nogil
     cdef void sort(self, int side) noexcept nogil
-    cdef void sample(self, double noise) noexcept nogil
+    cdef void sample(self, double noise, bint grouped) noexcept nogil
     cdef void cross(self, TaskList other) noexcept nogil
     cdef void shift(self, int side, i32 task) noexcept nogil
     cdef i32 _nearest(self, int side, int towards, i32 task) noexcept nogil

@@ -54,25 +54,35 @@ class TaskList:
             self.place[self.tasks[at]] = at
         self.project.work += (2 + shift // 4) * cython.cast(i64, count)
 
-    def sample(self, noise: cython.double) -> cython.void:
-        """List the tasks by latest start, each moved at random by up to `noise` times the range of those."""
+    def sample(self, noise: cython.double, grouped: cython.bint) -> cython.void:
+        """List the tasks by latest start, each moved at random by up to `noise` times the range of those.
+
+        With `grouped`, the tasks of a strong component stay together, so that a lag that one misses upsets no others.
+        """
         count: i32 = self.project.count
-        back = self.project.sides + 1
+        back, order, group = self.project.sides + 1, self.project.order, self.project.group
         least: i64 = INF
         most: i64 = -INF
         task: i32
         for task in range(count):
             self.keys[task] = -back.release[task] - self.project.duration[task]
             least, most = min(least, self.keys[task]), max(most, self.keys[task])
+        first: i32 = 0  # of the tasks that are to share a key
+        key: i64 = -INF
         at: i32
         k: i64
         for at in range(count):
-            task = self.project.order[at]
-            self.keys[task] += cython.cast(i64, noise * fraction(self.project) * (most - least + 1))
+            task = order[at]
+            if at == first:
+                key = self.keys[task] + cython.cast(i64, noise * fraction(self.project) * (most - least + 1))
             for k in range(back.first[task], back.first[task + 1]):
                 other: i32 = back.arcs[k].other
-                if self.project.acyclic or back.arcs[k].gap + self.project.duration[other] > 0:
-                    self.keys[task] = max(self.keys[task], self.keys[other])
+                if group[other] != group[task] or back.arcs[k].gap + self.project.duration[other] > 0:
+                    key = max(key, self.keys[other])
+            if not grouped or at + 1 == count or group[order[at + 1]] != group[task]:
+                for k in range(first, at + 1):
+                    self.keys[order[k]] = key
+                first = at + 1
         self.project.work += 4 * count + back.first[count]
         self.sort(0)
 

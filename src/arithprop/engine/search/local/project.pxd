@@ -19,10 +19,10 @@ cdef class Project:
     cdef i64* tail
     cdef i64* due
     cdef i64* incumbent
-    cdef i32* order
-    cdef i32* rank
+    cdef i64* group
+    cdef i64* order  # topological, but for arcs within a group whose lag is not positive
     cdef readonly i64 target
-    cdef readonly bint acyclic, closed
+    cdef bint closed
     cdef readonly object best
     cdef i64 floor, work, allowed, next_poll
     cdef u64 random
@@ -32,7 +32,6 @@ cdef class Project:
     cdef void* zeros(self, i64 count, i64 size) except NULL
     cdef void* keep(self, object values) except? NULL
     cdef void _link(self, int side, const i64[:] tails, const i64[:] heads, const i64[:] gaps)
-    cdef void _rank(self, const i64[:] by_release)
     cdef int _extend(self, i64* after) except -1 nogil
     cdef void _aim(self, i64 target) noexcept nogil
     cdef i64 span(self, i64* starts) noexcept nogil

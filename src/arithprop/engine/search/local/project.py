@@ -24,18 +24,18 @@ class Project:
     if TYPE_CHECKING:  # declared in the .pxd file
         sides: Any
 
-    def __init__(self, tasks: Any, arcs: Any, closed: bool, seed: int, clock: Clock) -> None:
+    def __init__(self, tasks: Any, arcs: Any, groups: Any, closed: bool, seed: int, clock: Clock) -> None:
         """`tasks` has four rows: durations, earliest starts, latest starts, and what the objective adds to each start
         (-INF to leave it out). `arcs` has three, i, j and lag, for `start[j] >= start[i] + lag`.
 
-        The earliest starts satisfy the arcs, and all times are in 0..10^18. `closed` says that the arcs include
-        all those that they imply.
+        The earliest starts satisfy the arcs, and all times are in 0..10^18. `groups` numbers the strong components in
+        topological order. `closed` says that the arcs include all those that they imply.
         """
         durations, earliest, latest, offsets = tasks
         tails, heads, lags = arcs
         self.memory: list[Any] = []
         self.count, self.closed, self.clock = len(durations), closed, clock
-        self.work = 0
+        self.work = self.allowed = 0
         self.random = (seed + 1) * 0x9E3779B97F4A7C15 % 2**64
         self.best = np.zeros(self.count, np.int64)
         self.incumbent = cython.cast(cython.pointer[i64], data_of(self.best, 8, 0))
@@ -45,7 +45,8 @@ class Project:
         gaps = lags - durations[tails]
         self._link(0, tails, heads, gaps)
         self._link(1, heads, tails, gaps)
-        self._rank(np.argsort(earliest, kind="stable").astype(np.int64))
+        self.group = cython.cast(cython.pointer[i64], self.keep(groups))
+        self.order = cython.cast(cython.pointer[i64], self.keep(np.lexsort((earliest, groups))))
         # From a task's end to the objective, and from its end to time 0 when it is as late as can be.
         self.tail = cython.cast(cython.pointer[i64], self.keep(np.maximum(offsets - durations, -INF)))
         self.due = cython.cast(cython.pointer[i64], self.keep(-latest - durations))
@@ -55,8 +56,8 @@ class Project:
         self._aim((latest + offsets).max())
 
     def allow(self, microseconds: i64, floor: i64) -> None:
-        """Let searches run for this much more work, or until the objective is down to `floor`."""
-        self.allowed, self.floor = self.work + 1000 * microseconds, floor
+        """Let searches run for this much more work, less any overrun, or until the objective is down to `floor`."""
+        self.allowed, self.floor = min(self.allowed, self.work) + 1000 * microseconds, floor
 
     def aim(self, target: i64) -> None:
         """Look only for schedules whose objective is at most `target`."""
@@ -85,37 +86,6 @@ class Project:
             arcs[first[tails[k] + 1]] = Arc(gap=gaps[k], other=heads[k])
             first[tails[k] + 1] += 1
         self.sides[side].first, self.sides[side].arcs = first, arcs
-
-    def _rank(self, by_release: Any) -> cython.void:
-        """Kahn's topological order. A cycle is entered at its earliest task, so positive lags still point forwards."""
-        self.order = cython.cast(cython.pointer[i32], self.zeros(self.count, 4))
-        self.rank = cython.cast(cython.pointer[i32], self.zeros(self.count, 4))
-        waiting = cython.cast(cython.pointer[i64], self.zeros(self.count, 8))
-        size: i32 = 0
-        task: i32
-        for task in range(self.count):
-            waiting[task] = self.sides[1].first[task + 1] - self.sides[1].first[task]
-            if not waiting[task]:
-                self.order[size] = task
-                size += 1
-        self.acyclic = True
-        entry: i32 = 0
-        at: i32
-        k: i64
-        for at in range(self.count):
-            if at == size:
-                while waiting[by_release[entry]] <= 0:
-                    entry += 1
-                self.acyclic, self.order[size], waiting[by_release[entry]] = False, by_release[entry], 0
-                size += 1
-            task = self.order[at]
-            self.rank[task] = at
-            for k in range(self.sides[0].first[task], self.sides[0].first[task + 1]):
-                other: i32 = self.sides[0].arcs[k].other
-                waiting[other] -= 1
-                if not waiting[other]:
-                    self.order[size] = other
-                    size += 1
 
     def _extend(self, after: cython.pointer[i64]) -> cython.int:
         """Raise the time after each task to what its successors need, by longest paths."""

@@ -47,10 +47,10 @@ class Relinking:
         if self.elite.age(2):
             self.sampled = 0
         if self.sampled < self.elite.room or self.elite.size < 2:
-            self.sequences.order.sample(0.3 * fraction(self.project) if self.begun else 0.0)
+            self.sequences.order.sample(0.3 * fraction(self.project) if self.begun else 0.0, False)
             self.sampled += 1
             self.begun = False  # the clock may stop this, and the order no longer fits the sequences
-            if self.generator.generate(0, self.sequences.order, 2 * MAX_VALUE, False) < INF:
+            if self.generator.generate(0, self.sequences.order, 2 * MAX_VALUE, 0, False) < INF:
                 self.sequences.order.arrange(0, self.generator.starts)
         else:
             self._relink()

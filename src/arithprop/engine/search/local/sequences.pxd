@@ -7,6 +7,10 @@ cdef struct Timing:  # of a task, on one side
     i64 ready  # when its release and its arcs let it start
     i64 end
     i32 previous  # on its machine; or the number of tasks, which stands for none
+    i32 source  # of its first arc, or none. Most tasks have only this one, so it is kept at hand.
+    i64 gap
+    i64 duration
+    i64 more  # how many other arcs it has
 
 @cython.final
 cdef class Sequences:
@@ -19,6 +23,7 @@ cdef class Sequences:
     cdef u8* marked
     cdef i32 machine_count, root_count
     cdef i64 span
+    cdef double cost
 
     cdef void load(self) noexcept nogil
     cdef void save(self, i64* starts) noexcept nogil

@@ -27,14 +27,23 @@ class Sequences:
         self.last = cython.cast(cython.pointer[i32], project.zeros(self.machine_count, 4))
         self.marked = cython.cast(cython.pointer[u8], project.zeros(count + 1, 1))
         side: cython.int
+        task: i32
         for side in range(2):
             self.timings[side] = cython.cast(cython.pointer[Timing], project.zeros(count + 1, cython.sizeof(Timing)))
             self.timings[side][count].end = -INF
+            back = project.sides + (1 - side)
+            for task in range(count):
+                timing = self.timings[side] + task
+                timing.source, timing.duration = count, project.duration[task]
+                if back.first[task] < back.first[task + 1]:
+                    timing.source, timing.gap = back.arcs[back.first[task]].other, back.arcs[back.first[task]].gap
+                    timing.more = back.first[task + 1] - back.first[task] - 1
+        # Nanoseconds to time a task, which grow with its arcs, and as the timings outgrow the caches.
+        self.cost = 0.7 + project.sides[0].first[count] / cython.cast(cython.double, count) + min(count / 2000.0, 5)
         # Some critical path begins at a root: a task whose release does not follow from another's.
         self.roots = cython.cast(cython.pointer[i32], project.zeros(count, 4))
         self.root_count = 0
         release, back = project.sides[0].release, project.sides + 1
-        task: i32
         k: i64
         for task in range(count):
             for k in range(back.first[task], back.first[task + 1]):
@@ -126,18 +135,18 @@ class Sequences:
         for at in range(self.root_count):
             root: i32 = self.roots[at]
             self.span = max(self.span, self.project.sides[0].release[root] + self.timings[1][root].end)
-        self.project.work += self.project.count - low + high + self.project.sides[0].first[self.project.count]
+        self.project.work += cython.cast(i64, self.cost * (self.project.count - low + high))
 
     def _sweep(self, side: cython.int, at: i32, stop: i32, step: i32) -> cython.void:
-        timings, tasks, duration = self.timings[side], self.order.tasks, self.project.duration
-        release = self.project.sides[side].release
+        timings, tasks, release = self.timings[side], self.order.tasks, self.project.sides[side].release
         first, arcs = self.project.sides[1 - side].first, self.project.sides[1 - side].arcs
         k: i64
         while at != stop:
             task: i32 = tasks[at]
-            ready: i64 = release[task]
-            for k in range(first[task], first[task + 1]):
-                ready = max(ready, timings[arcs[k].other].end + arcs[k].gap)
-            timings[task].ready = ready
-            timings[task].end = max(ready, timings[timings[task].previous].end) + duration[task]
+            timing = timings + task
+            ready: i64 = max(release[task], timings[timing.source].end + timing.gap)
+            if timing.more:
+                for k in range(first[task] + 1, first[task + 1]):
+                    ready = max(ready, timings[arcs[k].other].end + arcs[k].gap)
+            timing.ready, timing.end = ready, max(ready, timings[timing.previous].end) + timing.duration
             at += step

@@ -1,5 +1,5 @@
 cimport cython
-from arithprop.engine.core.base cimport i32, i64, u64
+from arithprop.engine.core.base cimport i32, i64, u8, u64
 from arithprop.engine.search.local.lists cimport TaskList
 from arithprop.engine.search.local.profile cimport Profile, Step
 from arithprop.engine.search.local.project cimport Project
@@ -18,7 +18,8 @@ cdef class Generator:
     cdef Step** found
     cdef i64* earliest
     cdef i64* starts
+    cdef u8* removals
 
-    cdef i64 generate(self, int side, TaskList order, i64 limit, bint strict) except? -1 nogil
+    cdef i64 generate(self, int side, TaskList order, i64 limit, i64 patience, bint strict) except? -1 nogil
     cdef inline i64 _place(self, i32 task) noexcept nogil
     cdef inline void _remove(self, i32 task) noexcept nogil

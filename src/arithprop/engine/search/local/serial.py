@@ -10,7 +10,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.engine.core.base import INF, i32, i64
+from cython.cimports.arithprop.engine.core.base import INF, i32, i64, u8
 from cython.cimports.arithprop.engine.search.local.lists import TaskList
 from cython.cimports.arithprop.engine.search.local.profile import Profile, Step, clear, first_fit, step_at, take
 from cython.cimports.arithprop.engine.search.local.project import Project, spend
@@ -34,13 +34,16 @@ class Generator:
         self.first = cython.cast(cython.pointer[i64], project.keep(uses[0].searchsorted(np.arange(project.count + 1))))
         self.uses = cython.cast(cython.pointer[Use], project.keep(uses[1:].T))
         self.earliest = cython.cast(cython.pointer[i64], project.zeros(project.count, 8))
+        self.removals = cython.cast(cython.pointer[u8], project.zeros(project.count, 1))
         self.starts = cython.cast(cython.pointer[i64], project.zeros(project.count, 8))
 
-    def generate(self, side: cython.int, order: TaskList, limit: i64, strict: cython.bint) -> i64:
-        """Fill `starts`, in side 0's time, and return their span. On giving up, as it does beyond `limit`, return INF.
+    def generate(self, side: cython.int, order: TaskList, limit: i64, patience: i64, strict: cython.bint) -> i64:
+        """Fill `starts`, in side 0's time, and return their span. Return INF if that passes `limit`, or on
+        unscheduling more than `patience` times a task, which could otherwise go on to the horizon.
 
         With `strict`, unscheduling also takes out the rest of the list. Then the list of a schedule gives one that is
-        no worse. Without it, the task that is taken out must fit around the others, which can mend a bad list.
+        no worse. Without it, the task that is taken out must fit around the others, which can mend a bad list;
+        and one that keeps being taken out moves in the list.
         """
         count: i32 = self.project.count
         view = self.project.sides + side
@@ -51,9 +54,9 @@ class Generator:
             clear(self.profiles + k)
         task: i32
         for task in range(count):
-            earliest[task], starts[task] = view.release[task], INF
+            earliest[task], starts[task], self.removals[task] = view.release[task], INF, 0
         span: i64 = -INF
-        patience: i64 = 4 * cython.cast(i64, count) + 16  # unscheduling could go on for as long as the horizon is
+        patience *= count + 4
         at: i32 = 0
         while at < count:
             task = order.tasks[at]
@@ -76,6 +79,10 @@ class Generator:
                     self._remove(other)
                     back = min(back, order.place[other])
                     patience -= 1
+                    self.removals[other] += 1
+                    if not strict and not self.removals[other] % 8:
+                        order.shift(side, other)
+                        back = max(0, min(back - 1, order.place[other]))
             self.project.work += view.first[task + 1] - view.first[task]
             if strict:
                 for k in range(at - 1, back, -1):

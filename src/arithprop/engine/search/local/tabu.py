@@ -97,7 +97,7 @@ class Tabu:
                     self._try_block(size)
                 size = 0
             task = following
-            self.project.work += 10
+            self.project.work += 12
 
     def _try_block(self, size: i32) -> cython.void:
         """The path can only get shorter if another task comes first in the block, or last."""
@@ -134,7 +134,7 @@ class Tabu:
         time: i64 = ahead[ahead[task].previous].end
         estimate: i64 = -INF
         banned: cython.bint = False
-        work: i64 = 15
+        work: i64 = 20
         other = task
         while other != past:
             other = behind[other].previous
