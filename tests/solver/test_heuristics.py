@@ -158,6 +158,23 @@ def test_a_deadline_that_the_greedy_schedule_misses_is_met(form):
     assert improvements(net, None, [0, 10_000])
 
 
+@pytest.mark.parametrize("count", [90, 1200])
+def test_many_tight_maximum_lags_get_a_schedule(count):
+    """Each triple must run without a pause, its long task last, so hardly any list gives a schedule as it is."""
+    rng, net = random.Random(0), ap.Network()
+    x = [net.variable(f"x{at}", ap.Bounds(0, None)) for at in range(count)]
+    durations = []
+    for at in range(0, count, 3):
+        triple = x[at : at + 3]
+        durations += [short := rng.randint(1, 3), short, 10]
+        rng.shuffle(triple)
+        x[at : at + 3] = triple
+        for one, other in itertools.combinations(triple, 2):
+            net.add(abs(one - other) <= 2 * short)
+    net.add(ap.NoOverlap(x, durations))
+    assert improvements(net, list(range(count)), [0, 100_000])
+
+
 def test_the_time_limit_ends_a_turn_and_loses_nothing():
     net, _ = job_shop(10, 10)
     heuristic = start(net, [0], clock=(clock := Clock()))

@@ -78,7 +78,7 @@ class _LocalSearch:
         project.aim(known - 1)
         target = project.target
         if self._scope is None or not self._begun:
-            floor = max(floor, target)
+            floor = max(floor, target)  # any solution ends the turn
         project.allow(effort if self._begun else min(effort, _FIRST_EFFORT), floor)
         self._begun = True
         with contextlib.suppress(TimeLimitError):  # keep what was found; the caller meets the limit at its next poll

@@ -35,9 +35,10 @@ class Genetic:
                 self._step()
 
     def adopt(self, starts: Any) -> None:
+        """Take a schedule from elsewhere into the population."""
         memcpy(self.starts, data_of(starts, 8, self.project.count), starts.nbytes)
         with cython.nogil:
-            self._justify(1, self.project.span(self.starts))
+            self._justify(0, self.project.span(self.starts))
 
     def _step(self) -> cython.int:
         if self.elite.age(30):
@@ -77,16 +78,17 @@ class Genetic:
         return True
 
     def _justify(self, side: cython.int, span: i64) -> cython.int:
-        """Push the tasks of `starts` to one side and then the other, while that shortens the schedule, and keep it."""
+        """Push the tasks of `starts` to one side, and keep the schedule. A new best goes to and fro while it gains."""
         while True:
             self.child.arrange(side, self.starts)
             shorter: i64 = self.generator.generate(side, self.child, span, _PATIENCE, True)
             if shorter == INF:
                 break
             memcpy(self.starts, self.generator.starts, 8 * cython.cast(cython.size_t, self.project.count))
-            if shorter == span and (not side or span > self.project.target):
-                break
+            settled: cython.bint = shorter == span and not side
             side, span = 1 - side, shorter
+            if settled or span > self.project.target:
+                break
         self.project.offer(self.starts, span)
         self.elite.admit(self.starts)
         return 0

@@ -36,6 +36,7 @@ class Relinking:
                     self._restart()
 
     def adopt(self, starts: Any) -> None:
+        """Begin the next run at a schedule from elsewhere."""
         if self.begun:
             self.elite.admit(self.tabu.best)
         self.sequences.order.arrange(0, cython.cast(cython.pointer[i64], data_of(starts, 8, self.project.count)))

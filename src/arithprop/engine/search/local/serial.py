@@ -38,8 +38,9 @@ class Generator:
         self.starts = cython.cast(cython.pointer[i64], project.zeros(project.count, 8))
 
     def generate(self, side: cython.int, order: TaskList, limit: i64, patience: i64, strict: cython.bint) -> i64:
-        """Fill `starts`, in side 0's time, and return their span. Return INF if that passes `limit`, or on
-        unscheduling more than `patience` times a task, which could otherwise go on to the horizon.
+        """Fill `starts`, in side 0's time, and return their span. Return INF if that passes `limit`.
+
+        Unscheduling could go on to the horizon, so it also gives up after `patience` removals for each task.
 
         With `strict`, unscheduling also takes out the rest of the list. Then the list of a schedule gives one that is
         no worse. Without it, the task that is taken out must fit around the others, which can mend a bad list;
