@@ -50,6 +50,18 @@ def test_arcs(frame):
         ap.read(frame({"p": ["a"], "q": ["b"]}))
 
 
+def test_cells_of_objects():
+    spans = [np.timedelta64(2, "D"), np.timedelta64(1, "h")]
+    frame = pd.DataFrame({"task": ["a", "z"], "duration": spans, "after": [[], [("a", "SS", 3)]]}, dtype=object)
+    assert ap.read_tasks(frame) == [ap.Task("a", 48), ap.Task("z", 1, [("a", "SS", 3)])]
+
+
+@libraries
+def test_a_frame_with_no_columns(frame):
+    with pytest.raises(ap.InputError, match="the table is empty"):
+        ap.read(frame())
+
+
 def test_an_index_counts_if_it_holds_names():
     plain = pd.DataFrame({"task": ["a", "z"], "duration": pd.array([1, 2], "Int64"), "after": [pd.NA, "a"]})
     expected = [ap.Task("a", 1), ap.Task("z", 2, "a")]

@@ -151,6 +151,9 @@ def test_a_workbook_from_smartsheet(tmp_path):
         f"{HEAD}\n-,days,-\na,2,\nz,3,a",
         f"ID,{HEAD},Task Mode\n1,a,2,,Auto\n2,,,,Auto\n3,z,3,1,Auto\n\nid,name,rate\n1,Ann,9",
         f"{HEAD},Period\na,2,,week\nz,3,a,day",
+        f"{HEAD},Owner\nPhase 1\na,2,,Ann\nz,3,a,Bo",
+        "Task,Optimistic (a),Most likely (m),Pessimistic (days),After\na,1,2,3,\nz,1,2,9,a",
+        "| task | days | after |\n|---|--:|---|\n| a | 2 | - |\n| z | 3 | a |",
         f"{HEAD}\na,2,\n z,3,a",
         f"{HEAD}\na,2,\n    z,3,a",
     ],
@@ -214,6 +217,7 @@ def test_limits(read, header, cells, release, deadline):
         (f"{HEAD},Successors\na,1,,z\nb,1,,z\nz,1,b,", ["b", ("a", "FS", 0, None, 2)]),
         ("task,after,,,days\na,,,,1\nb,,,,1\nz,a,b SS,,1", ["a", ("b", "SS")]),
         (f"{HEAD}\n3D model,1,\nz,1,1", ["3D model"]),
+        (f"{HEAD}\na,7 calendar days,\nz,1 jr,a+100%", [("a", "FS", 5)]),
         (f"{HEAD}\nall,9,\n  a,1,\n  b,1,1\n  z,1,2", ["b"]),
     ],
 )
@@ -299,6 +303,7 @@ def test_a_refusal_of_the_header_lists_the_columns_and_names_the_option(read, te
     ("text", "message"),
     [
         (f"{HEAD}\na,1,\nz,1,a+inf%", "line 3: the lag must be a number"),
+        (f"{HEAD}\na,1 неделя,\nb,2 дня,", "line 2: the duration of 'a' must be a number"),
         (f"{HEAD},Deadline\na,1,,soon", "line 2: in the column 'Deadline', a time must be a number"),
         (f"{HEAD},Deadline\na,1,,3/4/26", "3/4/26, could be 2026-04-03 or 2026-03-04"),
         (f"{HEAD},Active\na,1,,maybe", "line 2: in the column 'Active', 'maybe' is neither yes nor no"),

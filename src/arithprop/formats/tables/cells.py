@@ -33,8 +33,8 @@ _STYLES = {
 _UNITS = {
     word: words.split()[0]
     for words in (
-        "days day d dy dys j jour jours tag tage t dia dias giorno giorni dag dagen",
-        "weeks week w wk wks semaine semaines woche wochen semana semanas",
+        "days day d dy dys j jr jrs jour jours tag tage t dia dias giorno giorni dag dagen",
+        "weeks week w wk wks sm sem sems semaine semaines woche wochen semana semanas",
         "months month mo mon mons mois monat monate mes meses",
         "years year y yr yrs an ans jahr jahre",
         "hours hour h hr hrs heure heures std stunde stunden hora horas",

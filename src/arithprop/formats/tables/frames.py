@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from arithprop.formats.tables.cells import Cell
 
 _SPANS = {unit: datetime.timedelta(**{unit: 1}) for unit in ("days", "hours", "minutes", "seconds")}
+_UNFIXED = ("m8[M]", "m8[Y]", "m8")
 _BATCH = 4096
 
 
@@ -73,6 +74,9 @@ def _values(series: Any) -> list[Any]:
     values = series.to_list()
     if _is_pandas(series):
         values = [None if missing else value for value, missing in zip(values, series.isna().to_list(), strict=True)]
+    if str(series.dtype).lower() == "object":  # it may hold NumPy's time spans
+        spans = ((value, isinstance(value, np.timedelta64) and value.dtype not in _UNFIXED) for value in values)
+        return [value.astype("m8[us]").item() if is_span else value for value, is_span in spans]
     if str(series.dtype).lower() == "float32":
         return [None if value is None else float(str(np.float32(value))) for value in values]
     return list(values)
@@ -95,5 +99,5 @@ def _cell(value: Any, unit: str) -> Cell:
     if isinstance(value, Mapping):
         return "".join(f"{name}[{amount}]\n" for name, amount in value.items() if amount is not None)
     if isinstance(value, list | tuple | set | frozenset | np.ndarray):
-        return "\n".join(str(_cell(each, unit)) for each in value)
+        return "\n".join(str(_cell(each, unit)).replace("\n", " ") for each in value)  # as for ("dig", "SS", 3)
     return str(value)

@@ -103,8 +103,11 @@ def _settle_duration(header: Header, rows: Rows, guess: Callable[[str, Sequence[
     if not named and not estimated and is_dated("start") and not header.has("finish") and is_dated("deadline"):
         guess("finish", header.candidates("deadline"), "nothing else gives the durations")
         header.settle("deadline", None)
-    is_given = estimated or (is_dated("start") and is_dated("finish"))
-    if is_given and not any(_filled(rows, at) for at in named):  # it was left for the reader to fill in
+    if not (is_dated("start") and is_dated("finish")):
+        header.settle("finish", None)
+    if (estimated or header.has("finish")) and not any(
+        _filled(rows, at) for at in named
+    ):  # it was left for the reader to fill in
         header.settle("duration", None)
     elif named and header.readings[named[0]].ranks.get("duration") == LOOSE:
         guess("duration", named, "its name says so")

@@ -9,7 +9,7 @@ from arithprop.errors import InputError
 from arithprop.formats.tables.cells import Cell, folded, unit_of
 from arithprop.formats.tables.roles import reading
 
-_NO_UNIT = re.compile(r"[-–—]|\([^()]*\)|\[[^\[\]]*\]")
+_NO_UNIT = re.compile(r":?[-–—]+:?|\([^()]*\)|\[[^\[\]]*\]")
 _MAX_LISTED = 40
 
 
@@ -122,7 +122,7 @@ class Header:
         texts = [str(cell).strip() for cell in cells[: len(self.names)]]
         units = {at: unit_of(text.strip("()[]")) for at, text in enumerate(texts) if text}
         names = [at for role in ("from", "to", "task", "id") for at in self.candidates(role) if at in units]
-        names = [at for at in names if texts[at].strip("-–—")]
+        names = [at for at in names if texts[at].strip("-–—:")]
         if not units or names or not all(unit or _NO_UNIT.fullmatch(texts[at]) for at, unit in units.items()):
             return False
         self.units = [own or units.get(at) for at, own in enumerate(self.units)]

@@ -59,6 +59,8 @@ def open_table(
     chosen = choices(columns)
     if frames.is_frame(source):
         frame = frames.flat(source)
+        if not len(frame.columns):
+            raise _no_table([])
         yield _table(Header(list(frame.columns), 1, chosen), frames.rows(frame), "", [])._replace(frame=frame)
         return
     with located(source), contextlib.ExitStack() as stack:

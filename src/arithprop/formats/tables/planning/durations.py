@@ -11,9 +11,9 @@ from fractions import Fraction
 import numpy as np
 
 from arithprop.errors import InputError
-from arithprop.formats.plans.entries import exactly, plain
+from arithprop.formats.plans.entries import exactly, plain, some
 from arithprop.formats.tables.cells import NOTHING, TIME_UNITS, Cell, Numbers, amounts_in, tidy, unit_of
-from arithprop.formats.tables.dates import Dates, is_date
+from arithprop.formats.tables.dates import Dates
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.model.numbers import Number
 from arithprop.tasks.link_syntax import lags_in
@@ -54,14 +54,9 @@ class Times(Numbers):
         self.unit = unit or min(named, default=None)
         if not unit and named == {"days"} and any(re.fullmatch(r"[\d.,]*[1-9][\d.,]*", str(cell)) for cell in cells):
             self._assume_days()
-        # A unit that is not known needs no converting if it is the only one. Its singular may be spelt differently.
-        worded = [found for cell in cells if isinstance(cell, str) and (found := _WORDED.fullmatch(cell))]
-        stems = {found[2].lower()[:2] for found in worded if found[1] != "1"}
-        self._foreign = (
-            {found[2].lower() for found in worded if len(found[2].encode()) > 2}
-            if len(stems) == 1 and not named
-            else set()
-        )
+        self._foreign = set() if named else _foreign_unit(cells)
+        if self._foreign:
+            self.notes.append(f"these words are taken as one unit: {some(sorted(self._foreign))}")
 
     @property
     def day(self) -> Fraction:
@@ -77,7 +72,7 @@ class Times(Numbers):
         if isinstance(cell, float) or cell.isdecimal():
             return super().parsed(cell, what)
         text = str(_plainly(cell))
-        if (found := _WORDED.fullmatch(text)) and found[2].lower() in self._foreign and not unit_of(found[2]):
+        if (found := _WORDED.fullmatch(text)) and found[2].lower() in self._foreign:
             return super().parsed(found[1], what)
         if len(terms := amounts_in(text)) > 1:
             parts = (self._converted(Numbers.parsed(self, digits, what)[0], unit, what) for digits, unit in terms)
@@ -108,12 +103,23 @@ class Times(Numbers):
         return plain(exactly(value) * TIME_UNITS[unit] / TIME_UNITS[self.unit], what)
 
 
+def _foreign_unit(cells: list[Cell]) -> set[str]:
+    """The forms of a unit that is not known, which needs no converting if it is the only one.
+
+    Its plurals start with the same two letters, and its singular with the same one. One letter may be a multiplier.
+    """
+    worded = (found for cell in cells if isinstance(cell, str) and (found := _WORDED.fullmatch(cell)))
+    forms = {(found[1] == "1", found[2].lower()) for found in worded if not unit_of(found[2])}
+    is_one = len({word[0] for _, word in forms}) == 1 and len({word[:2] for one, word in forms if not one}) < 2
+    return {word for _, word in forms if is_one and len(word.encode()) > 2}
+
+
 def _plainly(cell: Cell) -> Cell:
-    """Without the word "working", and with Smartsheet's "~0" and "e3d" spelt as other tools do."""
+    """With "3 working days", "3 calendar days", and Smartsheet's "~0" and "e3d", spelt as Microsoft Project does."""
     if isinstance(cell, float) or cell.isdecimal():
         return cell
     text = re.sub(r"(?i)^~|\b(work(ing)?|business) ?(?=[dhw])|\(s\)$", "", " ".join(cell.split()))
-    return re.sub(r"^e([\d.,]+)([dhw])$", r"\1 e\2", text)
+    return re.sub(r"^e([\d.,]+)([dhw])$", r"\1 e\2", re.sub(r"(?i)\b(calendar|elapsed) ", "e", text))
 
 
 def read_durations(plan: TaskRows, dates: Dates, lists: list[str]) -> Times:
@@ -121,8 +127,10 @@ def read_durations(plan: TaskRows, dates: Dates, lists: list[str]) -> Times:
     header = plan.header
     roles = ESTIMATES if not header.has("duration") and all(map(header.has, ESTIMATES)) else ["duration"]
     columns = [at for role in roles if (at := header.column(role)) is not None]
-    if not columns and not is_dated(plan):
+    if not columns and not (header.has("start") and header.has("finish")):
         raise header.refusal("no column is named 'duration', and the cells do not tell which one holds it", "duration")
+    if len(columns) > 1 and header.units[columns[1]] == "m":  # the usual letter for the most likely time
+        header.units[columns[1]] = None
     units: list[str | None] = [None] * len(plan.rows)
     if (at := header.column("unit")) is not None:
         units = plan.read(at, lambda _, cell: _unit(cell), "unit")
@@ -166,11 +174,6 @@ def _unit(cell: Cell) -> str | None:
     if text and not unit:
         raise InputError(f"{text[:40]!r} is not a unit of time")
     return unit
-
-
-def is_dated(plan: TaskRows) -> bool:
-    columns = (plan.header.candidates(role) for role in ("start", "finish"))
-    return all(any(is_date(text) for at in each for text in plan.cells(at)) for each in columns)
 
 
 def read_dates(plan: TaskRows, dates: Dates, role: str) -> list[datetime.datetime | None]:

@@ -32,7 +32,8 @@ def link_lists(plan: TaskRows) -> tuple[int | None, list[str]]:
     if len({header.readings[at].key.strip("0123456789") for at in columns}) > 1:
         header.column(role)
     if not columns and not header.is_chosen("predecessors"):
-        raise header.refusal("no column is named 'predecessors', and none cites other tasks", "predecessors")
+        cause = "no column is named 'predecessors' or cites other tasks (with no links, leave HEADER empty)"
+        raise header.refusal(cause, "predecessors")
     for line, cells in plan.rows:
         if separator and len(cells) > len(header.names) and any(str(cell).strip() for cell in cells[named:]):
             if named - 1 not in columns:

@@ -38,19 +38,19 @@ class TaskRows:
                 entry.id += f" (line {entry.line})"
 
     def drop_headings(self) -> None:
-        """Where a task has an id and a name, a row of one cell that nothing refers to is a heading or a footer."""
-        if not self.header.has("id") or not self.header.has("task"):
+        """Where every task fills three cells, a row of one cell that nothing refers to is a heading or a footer."""
+        if all(entry.duration is not None for entry in self.entries):
             return
         used = {link.task for entry in self.entries for link in entry.links}
         used |= {entry.parent.name for entry in self.entries if entry.parent}
-        loose = {
-            each.line: each.name
-            for at, each in enumerate(self.entries)
-            if each.duration is None and each.name not in used and self._is_bare(at)
+        filled = {
+            entry: sum(bool(str(cell).strip()) for cell in cells)
+            for entry, (_, cells) in zip(self.entries, self.rows, strict=True)
         }
-        if 0 < len(loose) < len(self.entries):
+        loose = {entry: entry.name for entry, count in filled.items() if count == 1 and entry.name not in used}
+        if loose and min((count for entry, count in filled.items() if entry.duration is not None), default=0) > 2:
             self.notes.append(f"rows of one cell are taken as headings, not as tasks: {some(loose.values())}")
-            self._keep(entry.line not in loose for entry in self.entries)
+            self._keep(entry not in loose for entry in self.entries)
 
     def _keep(self, flags: Iterable[bool]) -> None:
         kept = list(flags)
@@ -58,9 +58,6 @@ class TaskRows:
             list(itertools.compress(self.rows, kept)),
             list(itertools.compress(self.entries, kept)),
         )
-
-    def _is_bare(self, at: int) -> bool:
-        return sum(bool(str(cell).strip()) for cell in self.rows[at][1]) == 1
 
     def texts(self, role: str) -> list[str]:
         at = self.header.column(role)
