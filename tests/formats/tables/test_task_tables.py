@@ -154,6 +154,8 @@ def test_a_workbook_from_smartsheet(tmp_path):
         f"{HEAD},Owner\nPhase 1\na,2,,Ann\nz,3,a,Bo",
         "Task,Optimistic (a),Most likely (m),Pessimistic (days),After\na,1,2,3,\nz,1,2,9,a",
         "| task | days | after |\n|---|--:|---|\n| a | 2 | - |\n| z | 3 | a |",
+        "task,duration,shift,after\na,2m,day,\nz,3m,day,a",
+        "task,duration,in,after\na,16,hours,\nz,3,days,a",
         f"{HEAD}\na,2,\n z,3,a",
         f"{HEAD}\na,2,\n    z,3,a",
     ],

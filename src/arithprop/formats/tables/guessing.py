@@ -86,7 +86,11 @@ def settle_plan(header: Header, rows: Rows, notes: list[str]) -> None:
         guess("task", texts[:1], "it is the first that holds names")
 
     _settle_duration(header, rows, guess)
-    beside = [at + 1 for at in header.candidates("duration") if at + 1 in header.free()]
+    beside = [
+        at + 1
+        for at in header.candidates("duration")
+        if at + 1 in header.free() and not header.units[at] and all(map(_is_number, set(_filled(rows, at))))
+    ]
     header.settle("unit", next((at for at in header.candidates("unit") if _holds_units(header, rows, at)), None))
     if not header.has("unit"):
         guess("unit", [at for at in beside if _holds_units(header, rows, at)], "it holds units of time")

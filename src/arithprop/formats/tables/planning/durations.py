@@ -65,8 +65,11 @@ class Times(Numbers):
 
     def time(self, cell: Cell, what: str, unit: str | None = None) -> Number:
         """`unit` is that of the cell's column or row."""
-        value, own = self.parsed(cell, what)
-        return self._converted(value, unit, what) if unit and not own else self.read(cell, what)
+        if unit:
+            value, own = self.parsed(cell, what)
+            if not own:
+                return self._converted(value, unit, what)
+        return self.read(cell, what)
 
     def parsed(self, cell: Cell, what: str) -> tuple[Number, str | None]:
         if isinstance(cell, float) or cell.isdecimal():
