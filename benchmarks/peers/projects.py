@@ -116,6 +116,7 @@ def _contest(bench: Bench, chosen: dict[str, str], figure: Callable[[list[Outcom
     plans = [ap.read_tasks(table.parent / row["file"].removeprefix("data/")) for row in rows]
 
     def side(solver: Solver) -> tuple[float, list[Outcome]]:
+        solver(plans[0], 0.2)  # so that no side imports its modules on the clock
         outcomes = [_outcome(solver, tasks, bench.size(SECONDS)) for tasks in plans]
         return figure(outcomes, [int(row["upper"] or 0) for row in rows]), outcomes
 

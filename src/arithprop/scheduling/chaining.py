@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import collections
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -23,24 +25,26 @@ def handovers(lags: Lags, resources: list[Resource], starts: NDArray[np.int64]) 
         holders = {_NOBODY: resource.capacity}
         for task, demand in resource.demands.items():
             needs[task].append((holders, demand))
-    has_choice = not all(resource.capacity == 1 for resource in resources)
-    leads = _leads(lags) if has_choice else {}
+    # Only the holders of a resource with several units leave a choice, so only they get a bit.
+    shared = dict.fromkeys(task for resource in resources if not resource.is_machine for task in resource.demands)
+    bits = collections.defaultdict(int, {task: 1 << place for place, task in enumerate(shared)})
+    leads = _leads(lags) if shared else {}
     finishes.append(-1)  # when nobody finishes
-    over = [0] * len(begins)  # a bit for each task that is sure to be over when this one starts
+    over = [0] * len(begins)  # the bits of the tasks that are sure to be over when this one starts
     pairs = []
     for task in np.lexsort((lags.durations[: len(starts)], starts)).tolist():
         known = 0
         for before, is_over in leads.get(task, ()):
-            known |= over[before] | is_over << before
+            known |= over[before] | bits[before] * is_over
         for holders, demand in needs[task]:
             free = [holder for holder in holders if finishes[holder] <= begins[task]]
-            free.sort(key=lambda holder: (holder == _NOBODY or not known >> holder & 1, finishes[holder]))
+            free.sort(key=lambda holder: (not known & bits[holder], finishes[holder]))
             wanted = holders[task] = demand
             for holder in free:
                 taken = min(wanted, held := holders.pop(holder))
                 if holder != _NOBODY:
                     pairs.append((holder, task))
-                    known |= has_choice and over[holder] | 1 << holder
+                    known |= over[holder] | bits[holder]
                 if held > taken:
                     holders[holder] = held - taken
                 if not (wanted := wanted - taken):
@@ -55,6 +59,6 @@ def _leads(lags: Lags) -> dict[int, list[tuple[int, bool]]]:
     before, after = lags.before[rows], lags.after[rows]
     leads: dict[int, list[tuple[int, bool]]] = {}
     is_over = lags.least[rows] >= lags.durations[before]
-    for task, *lead in zip(after.tolist(), before.tolist(), is_over.tolist(), strict=True):
-        leads.setdefault(task, []).append((lead[0], lead[1]))
+    for task, lead, has_finished in zip(after.tolist(), before.tolist(), is_over.tolist(), strict=True):
+        leads.setdefault(task, []).append((lead, has_finished))
     return leads
