@@ -8,7 +8,8 @@ on:
 
 permissions: {}
 
-# Runs on main wait for each other, since each adds to the results of the one before.
+# One run on main goes at a time, since each adds to the results of the one before. GitHub keeps only the newest
+# of the runs that wait, and cancels the others; so each run measures every commit that has no results yet.
 concurrency:
   group: benchmarks-${{ github.ref }}
   cancel-in-progress: ${{ github.event_name == 'pull_request' }}
@@ -38,7 +39,7 @@ jobs:
   measure:
     if: github.event_name == 'push' && github.ref == 'refs/heads/main'
     runs-on: ubuntu-latest
-    timeout-minutes: 90
+    timeout-minutes: 350
     permissions:
       contents: read
     steps:
@@ -49,16 +50,33 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - uses: actions/cache@v4
+      - uses: actions/cache/restore@v4
         with:
           path: .asv/results
           key: asv-results-${{ github.run_id }}-${{ github.run_attempt }}
           restore-keys: asv-results-
-      - run: python -m pip install "pip>=25.1" && python -m pip install --group bench
+      - run: python -m pip install "pip>=25.1" && python -m pip install --group bench .
       # Each runner has a new host name, which would start a new line on every graph.
       - run: asv machine --machine github
-      - run: asv run --machine github --show-stderr 'HEAD^!'
-      - run: asv publish
+      # The history starts with the first push that was measured, or again if main has been rewritten since.
+      - name: Measure every commit that has no results
+        timeout-minutes: 320
+        env:
+          BEFORE: ${{ github.event.before }}
+        run: |
+          mkdir -p .asv/results
+          for since in $(cat .asv/results/since 2>/dev/null) "$BEFORE" HEAD^; do
+            git merge-base --is-ancestor "$since" HEAD 2>/dev/null && break
+          done
+          git rev-parse "$since" >.asv/results/since
+          asv run --machine github --show-stderr --skip-existing-commits "$since..HEAD"
+      # What was measured is kept even after a failure, so that the next run goes on from there.
+      - uses: actions/cache/save@v4
+        if: always()
+        with:
+          path: .asv/results
+          key: asv-results-${{ github.run_id }}-${{ github.run_attempt }}
+      - run: asv publish && python -m benchmarks.standings
       - uses: actions/upload-pages-artifact@v3
         with:
           path: .asv/html

@@ -78,3 +78,30 @@ def test_a_view_that_outlives_its_network_refuses_to_read_arcs(watch):
     gc.collect()
     with pytest.raises(ap.PluginError, match="let go"):
         views[0].arcs(0)
+
+
+def test_a_factory_sees_the_arcs_as_they_are_after_changes():
+    net, seen = ap.Network.from_arcs(3, [0] * 2 + [1] * 60, [1] * 2 + [2] * 60, [5, 6] + [1] * 60), []
+    net.tighten(0, ap.Bounds(0, 0))
+    net.propagate(), ap.shortest_paths(net, 0)
+    net.add(net[2] - net[0] <= 9)
+    net.remove(0)
+    net.replace(1, net[1] - net[0] <= 7)
+
+    class Stack:
+        def __init__(self, view):
+            seen.append(sorted(zip(*view.arcs(0), strict=True)))
+            stack = []
+            self.push, self.pop = stack.append, stack.pop
+
+    class Plugin:
+        @ap.hookimpl
+        def arithprop_queues(self):
+            return {"stack": Stack}
+
+    handle = ap.register(Plugin)
+    try:
+        net.propagate("stack"), net.propagate("stack", fresh=True), ap.shortest_paths(net, 0, strategy="stack")
+    finally:
+        ap.unregister(handle)
+    assert seen == [[(1, 7), (2, 9)]] * 3
