@@ -28,6 +28,10 @@ class RangeError(InputError, OverflowError):
     """An input or a result lies beyond ±10^18."""
 
 
+class UnboundedError(InputError):
+    """An objective can be improved for as long as values stay in range."""
+
+
 class UnknownNameError(InputError, KeyError):
     """A variable, node or strategy that does not exist was asked for."""
 

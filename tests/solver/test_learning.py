@@ -145,6 +145,9 @@ def test_implied_ranges_do_not_depend_on_the_width():
     x, y = (net.variable(name, ap.Bounds(0, 10**9)) for name in "xy")
     net.add(x >= y), net.add(x != y)
     assert net.implied(x - y, time_limit=20) == ap.Bounds(1, 10**9)
+    z = net.variable("z")
+    net.add(z >= 2 * x + y)
+    assert net.implied(z - x, time_limit=20) == ap.Bounds(1, None)
 
 
 @pytest.mark.parametrize("objective", ["sum", "max", "distinct"])
@@ -185,3 +188,71 @@ def test_the_checking_mode_catches_a_false_inference(inspector):
     net = case.network()
     with pytest.raises(AssertionError, match="does not follow"):
         net.solve(**case.goal(list(net)))
+
+
+@pytest.mark.parametrize("domain", [ap.Bounds(0, 10**15), ap.Bounds(0, None)])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda x, y, z: [x == 2 * y, x == 2 * z + 1],
+        lambda x, y, z: [2 * x <= 3 * y, 3 * y < 2 * x],
+        lambda x, y, z: [6 * x <= z, z < 2 * y, y <= 3 * x],
+    ],
+)
+def test_creeping_through_coefficients_is_cut_short(domain, make):
+    net = ap.Network()
+    constraints = make(*(net.variable(name, domain) for name in "xyz"))
+    net.add(constraints)
+    result = net.propagate(explain=True)
+    assert sorted(cause.constraint for cause in result.conflict if cause.constraint is not None) == list(
+        range(len(constraints))
+    )
+    assert result.stats.propagated < 10_000
+
+
+def test_creeping_under_a_choice_is_learned_from(inspector):
+    odd, even = ("sum", (1, 0, -2), "==", 1), ("sum", (1, -2, 0), "==", 0)
+    case = Case([(0, 10**12)] * 3, [even, ("any", odd, ("sum", (1, 0, -2), "==", 3))], None)
+    answer = solve(case, inspector)
+    assert answer.status == "unsatisfiable"
+    assert answer.stats.failures < 100
+
+
+def test_endless_creeping_ends_with_a_warning_and_true_bounds():
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Bounds(0, 10**9)) for name in "xy")
+    net.add([10**8 * x <= (10**8 - 1) * y, y <= x])
+    with pytest.warns(UserWarning, match="creeping"):
+        assert 0 in net.propagate()[x]
+    assert net.solve().solution == {"x": 0, "y": 0}
+
+
+def test_a_sum_that_nothing_bounds_has_no_optimum():
+    net = ap.Network()
+    x, y = net.variable("x", ap.Bounds(0, None)), net.variable("y")
+    net.add(3 * x - 2 * y <= 7)
+    with pytest.raises(ap.InputError, match="no optimum"):
+        net.solve(maximize=2 * x + y)
+
+
+def test_energy_proves_what_time_tabling_cannot():
+    net = ap.Network()
+    starts = [net.variable(f"s{at}", ap.Bounds(0, 62)) for at in range(28)]
+    net.add(ap.Cumulative(starts, [7] * 28, [2] * 28, 5))
+    assert net.solve().stats.failures == 0
+
+
+def test_a_small_resource_is_decided_at_any_width():
+    net = ap.Network()
+    a, b, c = starts = [net.variable(name) for name in "abc"]
+    net.add([ap.Cumulative(starts, [5] * 3, [1] * 3, 2), abs(a - b) <= 4, abs(b - c) <= 4, abs(a - c) <= 4])
+    net.add(net.variable("far") == 10**12)
+    assert net.solve(time_limit=20).status == "unsatisfiable"
+
+
+@pytest.mark.parametrize("sense", ["minimize", "maximize"])
+def test_an_objective_beyond_the_range_is_refused(sense):
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Bounds(10**14, 10**15)) for name in "xy")
+    with pytest.raises(ap.InputError, match="objective reaches beyond"):
+        net.solve(**{sense: 10**6 * x + 3 * y})

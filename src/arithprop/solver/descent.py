@@ -6,14 +6,15 @@ import math
 
 import numpy as np
 
-from arithprop.errors import InputError, RangeError, UndecidedError
+from arithprop.errors import ArithpropError, RangeError, UnboundedError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model import infinity
 from arithprop.model.kinds import Literal
-from arithprop.solver.incumbent import Incumbent
+from arithprop.solver.incumbent import Incumbent, Values
 from arithprop.solver.learner import Learner
 from arithprop.solver.radius import radius
 
+_BEYOND = "the objective reaches beyond ±10^18"
 _FIRST_EFFORT = 1000  # microseconds in a turn
 _MOST_EFFORT = 200_000
 _PATIENCE = 5_000_000  # for an outer box that shows nothing, when there is no time limit
@@ -30,12 +31,12 @@ class Descent:
         learner.start()
         self._learner, self._search, self._incumbent = learner, learner.search, incumbent
         self._ceiling: float = math.inf  # the cost that search has been told to beat
+        self._ceiling_before = self._ceiling  # the same, when the present box was opened
         self._floor = -MAX_VALUE  # no solution within the box costs less
         self._step = self._streak = 0
         self._sizes: list[int] = []  # of the boxes that are left
         self._box: list[Literal] = []
         self._bottomless: float = -math.inf  # a cost below this shows that there is no optimum
-        self._radius: int | None = None
 
     def run(self) -> None:
         """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
@@ -75,7 +76,7 @@ class Descent:
                 self._floor, self._step = self._target() + 1, self._step // 2
                 self._assume()
         if self._ceiling > MAX_VALUE + 1 and self._incumbent.best and self._incumbent.objective:
-            raise RangeError("the optimum lies beyond ±10^18")
+            raise RangeError(_BEYOND)
 
     def _catch_up(self) -> bool:
         """Demand better than the best solution, whoever found it. False if there is nothing left to look for."""
@@ -87,9 +88,9 @@ class Descent:
         is_first = self._ceiling == math.inf
         values, self._ceiling = best
         if self._ceiling < self._bottomless:
-            raise InputError("the objective has no optimum, because nothing bounds it")
+            raise UnboundedError("the objective has no optimum, because nothing bounds it")
         if self._ceiling <= -MAX_VALUE:
-            raise RangeError("the optimum may lie beyond ±10^18")
+            raise self._undecided()
         learner.follow(values)
         if not learner.impose([(learner.goal, self._top()), learner.gate]):
             return False
@@ -136,7 +137,7 @@ class Descent:
     def _enclose(self) -> None:
         model, objective = self._learner.model, self._incumbent.objective
         if endless := self._endless():
-            far = self._radius = radius(model)
+            far = radius(model)
             if far is not None and objective:
                 # An optimum lies within the radius. Without one, a ray of unit steps leads below any such cost.
                 weight = sum(map(abs, objective.coefficients)) or 1
@@ -150,9 +151,19 @@ class Descent:
 
     def _widen(self) -> None:
         self._sizes, self._floor = self._sizes[1:], -MAX_VALUE
-        if self._sizes:
-            self._assume()
-        elif self._radius is None:
-            raise UndecidedError
-        else:
-            raise RangeError("search cannot settle this without looking beyond ±10^18; give the variables bounds")
+        if not self._sizes:
+            raise self._undecided()
+        self._ceiling_before = self._ceiling
+        self._assume()
+
+    def _undecided(self) -> ArithpropError:
+        best = self._incumbent.best
+        if self._box and best and (best[1] <= -MAX_VALUE or self._is_running_away(best[0])):
+            return UnboundedError("the objective has no optimum within ±10^18, because nothing bounds it")
+        if self._ceiling <= -MAX_VALUE:
+            return RangeError(_BEYOND)
+        return RangeError("search cannot settle this without looking beyond ±10^18; give the variables bounds")
+
+    def _is_running_away(self, values: Values) -> bool:
+        """Whether the last box brought a better solution, and that lies near its edge."""
+        return self._ceiling < self._ceiling_before and bool(np.abs(values).max() > MAX_VALUE // 2)

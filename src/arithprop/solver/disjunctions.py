@@ -15,7 +15,7 @@ class Disjunctions:
     def __init__(self) -> None:
         self._pairs: list[NDArray[np.int64]] = []  # rows of two starts, their durations, and the constraint
         self._room = _MOST_PAIRS
-        self._machines: list[tuple[list[Job], int, int]] = []
+        self.machines: list[tuple[list[Job], int, int]] = []
 
     def add(self, jobs: list[Job], capacity: int, constraint: int) -> bool:
         """Take in a resource. Says whether its pairs are all that there is to it."""
@@ -24,7 +24,7 @@ class Disjunctions:
         clashes = np.maximum(np.searchsorted(-demands, demands - capacity) - np.arange(1, len(jobs) + 1), 0)
         clique = int(np.count_nonzero(clashes)) + 1
         if 2 < clique <= _MOST_ON_A_MACHINE:
-            self._machines.append(
+            self.machines.append(
                 (
                     list(zip(starts[:clique].tolist(), durations[:clique].tolist(), [1] * clique, strict=True)),
                     1,
@@ -57,6 +57,3 @@ class Disjunctions:
                 np.column_stack([a, b, -b_takes, ~booleans, constraints]),
             ]
         )
-
-    def machines(self) -> list[tuple[list[Job], int, int]]:
-        return self._machines

@@ -21,6 +21,8 @@ from arithprop.solver.structure import Structure
 if TYPE_CHECKING:
     from arithprop.solver.reasoning import Reasoning
 
+_PATIENCE, _PATIENCE_IN_SEARCH = 2**21, 400  # rounds of creeping bounds
+
 
 class _Made(NamedTuple):
     strategy: Strategy
@@ -107,7 +109,7 @@ class Driver:
         """Attach reasoners, before anything is posted. Unless `watching`, they hold all but the packed arcs."""
         self.reasoning = reasoning
         self._watched = 0 if watching else self.structure.model.columns.count
-        reasoning.install(self.loop)
+        reasoning.install(self.loop, _PATIENCE if watching else _PATIENCE_IN_SEARCH)
         self.using(self.strategy, self.clock, self._trace).loop.keep_trail()
 
     def post(self) -> bool:

@@ -6,6 +6,7 @@ moves, so a second driver keeps a potential over those, which exists just when t
 
 from __future__ import annotations
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +48,8 @@ def afresh(domains: Driver, clock: Clock) -> Fixpoint:
     model = domains.structure.model
     if model.clashes:
         return Fixpoint(domains, None, None, conflicts.clash(model))
-    if domains.reasoning is None and domains.structure.has_compounds():
+    is_whole = domains.reasoning is None  # a search that brings its own reasoners does not need the very fixpoint
+    if is_whole and domains.structure.has_compounds():
         from arithprop.solver.reasoning import Reasoning
 
         compounds = np.flatnonzero(model.columns.form[: model.columns.count] == Shape.COMPOUND)
@@ -55,6 +57,8 @@ def afresh(domains: Driver, clock: Clock) -> Fixpoint:
     with domains:
         if not domains.post():
             return _failed(domains, domains)
+    if domains.reasoning and domains.reasoning.creep and domains.reasoning.creep.gave_up and is_whole:
+        warnings.warn("bounds were still creeping through sums, so they hold but may not be the tightest", stacklevel=4)
     if domains.reasoning and (core := enabled_cycle(domains)):
         return Fixpoint(domains, None, None, conflicts.describe(model, core))
     potential = new_potential(domains, clock)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from arithprop.engine.core.clock import Clock
-from arithprop.errors import ArithpropError, RangeError, TimeLimitError
+from arithprop.errors import ArithpropError, RangeError, TimeLimitError, UnboundedError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.domains import Bounds
 from arithprop.model.forms import Op, Shape
-from arithprop.model.model import Model
+from arithprop.model.model import Model, Objective
+from arithprop.solver.incumbent import Incumbent
 from arithprop.solver.radius import radius
 from arithprop.solver.results import Status
-from arithprop.solver.run import any_solution
+from arithprop.solver.run import Run, any_solution
 from arithprop.solver.session import Session
 from arithprop.solver.structure import Structure
 
@@ -33,11 +34,25 @@ def implied(session: Session, x: int, y: int, clock: Clock) -> Bounds:
         if router:  # the way through the bounds, or a path of constraints
             router.run(tail, None, clock)
             ends.append(min(most, router.driver.store.state(head)[1]))
+        elif radius(model) is None and tail != head:
+            ends.append(_optimum(session.structure, tail, head, clock))
         else:
             ends.append(_largest(model, tail, head, most, clock))
     if not model.units.real and any(MAX_VALUE < abs(end) < INF for end in ends):
         raise RangeError(_BEYOND)
     return Bounds(model.units.value(-ends[0]), model.units.value(ends[1]))
+
+
+def _optimum(structure: Structure, tail: int, head: int, clock: Clock) -> int:
+    """The largest `head - tail`, as the objective of one search."""
+    incumbent = Incumbent(structure.model, Objective("sum", (head, tail), True, (1, -1)))
+    try:
+        Run(structure, None, clock, 0, incumbent).solve(incumbent)
+    except UnboundedError:
+        return INF
+    if incumbent.best is None:
+        raise ArithpropError(_NO_SOLUTION)
+    return -incumbent.best[1]
 
 
 def _largest(model: Model, tail: int, head: int, most: int, clock: Clock) -> int:
@@ -54,8 +69,7 @@ def _largest(model: Model, tail: int, head: int, most: int, clock: Clock) -> int
     if (reached := above(-INF)) is None:
         raise ArithpropError(_NO_SOLUTION)
     if most > MAX_VALUE:
-        known = radius(model)
-        far = min(most, MAX_VALUE if known is None else 2 * known)
+        far = min(most, 2 * (radius(model) or 0))
         if above(min(far, MAX_VALUE)) is not None:
             if far > MAX_VALUE:
                 raise RangeError(_BEYOND)

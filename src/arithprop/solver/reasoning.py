@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from arithprop.engine.core.clock import Clock
 from arithprop.engine.core.loop import Loop
 from arithprop.engine.reasoners.clauses import Clauses
 from arithprop.engine.reasoners.conditional import ConditionalArcs
+from arithprop.engine.reasoners.creep import Creep
 from arithprop.engine.reasoners.cumulative import TimeTable
 from arithprop.engine.reasoners.linear import Linear
 from arithprop.engine.reasoners.no_overlap import EdgeFinder
@@ -22,6 +24,7 @@ from arithprop.solver.disjunctions import Disjunctions, Job
 
 Terms = list[tuple[int, int]]  # (coefficient, bound), with positive coefficients
 NO_CONSTRAINT = -1
+_MOST_SEPARATED = 6
 
 
 class Reasoning:
@@ -38,6 +41,7 @@ class Reasoning:
         self.sums: list[tuple[Terms, int, Literal, int]] = []
         self.clauses: list[tuple[Sequence[Literal], int]] = []
         self.has_resources = False
+        self.creep: Creep | None = None
         self._auxiliaries = 0
         self._unbounded: list[int] = []
         self._names: dict[tuple[int, ...], Literal] = {}
@@ -96,9 +100,33 @@ class Reasoning:
         if not self._disjunctions.add(jobs, capacity, self._constraint):
             self._cumulatives.append((jobs, capacity, self._constraint))
             self.integers.update(starts)
+            self._separate(jobs, capacity)
 
-    def install(self, loop: Loop) -> None:
-        """Add the auxiliary variables to the loop's store, and the reasoners to the loop."""
+    def _separate(self, jobs: list[Job], capacity: int) -> None:
+        """Of tasks that do not fit together, one ends before another starts.
+
+        Time-tabling rules out one time after another, but this holds at all times. It is stated for the tasks that
+        share a start, and on a small resource for every set that only just does not fit.
+        """
+        sets = [list(group) for _, group in itertools.groupby(sorted(jobs), key=lambda job: job[0])]
+        if len(jobs) <= _MOST_SEPARATED:
+            sets += [list(each) for size in range(3, len(jobs) + 1) for each in itertools.combinations(jobs, size)]
+        orders: dict[tuple[int, int, int], Literal] = {}
+        for group in sets:
+            demands = [demand for _, _, demand in group]
+            pairs = {
+                (a, takes, b)
+                for (a, takes, _), (b, _, _) in itertools.permutations(group[:_MOST_SEPARATED], 2)
+                if a != b
+            }
+            if capacity < sum(demands) and (not pairs or sum(demands) - min(demands) <= capacity):
+                for a, takes, b in sorted(pairs - orders.keys()):
+                    orders[a, takes, b] = self.boolean()
+                    self.at_most([(1, a), (-1, b)], -takes, orders[a, takes, b])
+                self.clause([orders[pair] for pair in sorted(pairs)])
+
+    def install(self, loop: Loop, patience: int) -> None:
+        """Add the auxiliary variables to the loop's store, and the reasoners to the loop. `patience` is `Creep`'s."""
         pairs = self._disjunctions.arcs(self.zero + self._auxiliaries + 1)
         self.booleans += range(self.zero + self._auxiliaries + 1, self.zero + self._auxiliaries + 1 + len(pairs) // 2)
         count = self._auxiliaries + len(pairs) // 2
@@ -108,11 +136,18 @@ class Reasoning:
         total = loop.store.total
         self.database = Clauses(total, self.clauses)
         self.all_arcs = np.concatenate([np.array(self.arcs, np.int64).reshape(-1, 5), pairs])
-        machines = [each for each in self._disjunctions.machines() if sum(job[1] for job in each[0]) <= MAX_VALUE]
+        machines = [
+            each
+            for each in self._disjunctions.machines + [each for each in self._cumulatives if each[1] > 1]
+            if sum(duration * demand for _, duration, demand in each[0]) <= MAX_VALUE
+        ]
         wanted: list[tuple[Any, Any]] = [
-            (ConditionalArcs, self.all_arcs),
-            (Linear, self.sums),
             (TimeTable, self._cumulatives),
             (EdgeFinder, machines),
         ]
-        loop.use([self.database, *(reasoner(total, given) for reasoner, given in wanted if len(given))])
+        arcs = ConditionalArcs(total, self.all_arcs) if len(self.all_arcs) else None
+        reasoners = [self.database, arcs, *(reasoner(total, given) for reasoner, given in wanted if given)]
+        if self.sums:
+            self.creep = Creep(Linear(total, self.sums), self.sums, loop, arcs, patience)
+            reasoners += [self.creep, self.creep.linear]
+        loop.use([each for each in reasoners if each])

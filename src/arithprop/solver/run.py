@@ -9,6 +9,7 @@ import numpy as np
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import RangeError, UndecidedError
+from arithprop.limits import INF
 from arithprop.plugin.strategy import Strategy
 from arithprop.solver import fixpoint
 from arithprop.solver.distinct import lower_distinct
@@ -76,8 +77,10 @@ class Run:
                     descent = Descent(learner, incumbent)
                     self._search = learner.search
                     descent.run()
-        except RangeError as error:  # sums can drive bounds out of range whether or not there is a solution
-            raise (UndecidedError() if radius(self.model) is None else error) from None
+        except RangeError:  # sums can drive endless domains out of range whether or not there is a solution
+            if radius(self.model) is None and max(self.model.upper().max(), -self.model.lower().min()) == INF:
+                raise UndecidedError from None
+            raise
 
     def stats(self) -> SearchStats:
         effort: dict[str, Any] = {name: getattr(self._search, name, 0) for name in ("nodes", "failures", "restarts")}

@@ -11,6 +11,7 @@ import attrs
 
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError, RangeError, TimeLimitError
+from arithprop.limits import MAX_VALUE
 from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import Strategy
@@ -49,7 +50,8 @@ def solve(
                 _race(runs, incumbent, progress)
         finished = True
     except (TimeLimitError, KeyboardInterrupt, RangeError) as stop:
-        if incumbent.best is None and not isinstance(stop, TimeLimitError):
+        hopeless = incumbent.best is None or (isinstance(stop, RangeError) and abs(incumbent.best[1]) > MAX_VALUE)
+        if hopeless and not isinstance(stop, TimeLimitError):
             raise
     each = [run.stats() for run in runs]
     counts: dict[str, Any] = {

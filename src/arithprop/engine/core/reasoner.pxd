@@ -5,6 +5,7 @@ from arithprop.engine.core.store cimport Store
 cdef enum:  # The priorities. The lowest runs first.
     CONDITIONAL_ARCS
     CLAUSES
+    CREEP
     LINEAR
     CUMULATIVE
     NO_OVERLAP

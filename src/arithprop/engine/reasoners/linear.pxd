@@ -30,6 +30,7 @@ cdef class Linear(Reasoner):
     cdef i64* uses_start
     cdef i64* woken
     cdef i64 woken_size
+    cdef bint hasty  # take only the steps that cut off a good part of a domain
     cdef list _memory
 
     cdef bint propagate(self) except -1 nogil

@@ -148,7 +148,9 @@ class Linear(Reasoner):
                     bounds[term.bound] == INF or add_product(rest, -term.coefficient, bounds[term.bound]).high < 0
                 ):
                     value: i64 = floor_divide(rest, term.coefficient, 3 * MAX_VALUE + 1)
-                    if value <= MAX_VALUE:  # a bound beyond the range rules out no value
+                    far: i64 = bounds[term.bound] - (min(bounds[term.bound] + bounds[~term.bound], INF) >> 3)
+                    # A bound beyond the range rules out no value.
+                    if value <= MAX_VALUE and (not self.hasty or value <= far):
                         latest = self._latest(first, stop, _OPAQUE) if latest == _OPAQUE else latest
                         parent: i32 = self._latest(first, stop, latest) if latest == ~term.bound else latest
                         events = self.store.tighten(term.bound, value, parent, cause)

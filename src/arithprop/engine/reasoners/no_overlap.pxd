@@ -30,6 +30,8 @@ cdef class EdgeFinder(Resources):
     @cython.final
     cdef bint _sweep(self, Resource* resource, bint backwards) except -1 nogil
     @cython.final
+    cdef bint _check_energy(self, i64 count, i64 capacity, bint backwards) except -1 nogil
+    @cython.final
     cdef inline bint _find_edges(self, i64 count, i64 end, i64 longest, bint backwards) except -1 nogil
     @cython.final
     cdef bint _infer(self, i64 use, i64 start, i64 end, i64 inner, i64 earliest, bint backwards) except -1 nogil

@@ -3,6 +3,8 @@
 The order of each pair is a Boolean with two conditional arcs, but pairs cannot count. A window of time is
 overloaded if the tasks inside it take longer than it lasts; and a task that does not fit in with them, though
 it starts no earlier than the window, must follow them all.
+
+A resource of greater capacity gets the overload check alone, on the windows that reach to either end of time.
 """
 
 from __future__ import annotations
@@ -17,6 +19,7 @@ from cython.cimports.arithprop.engine.core.base import INF, Vector, append, fini
 from cython.cimports.arithprop.engine.core.events import Literal, cause_of, state
 from cython.cimports.arithprop.engine.core.reasoner import NO_OVERLAP
 from cython.cimports.arithprop.engine.core.store import bound_before
+from cython.cimports.arithprop.engine.core.wide import Wide, add_product
 from cython.cimports.arithprop.engine.reasoners.no_overlap import Span, Window
 from cython.cimports.arithprop.engine.reasoners.resources import Resource, Resources, earliest_bound, offset, sort_by
 from cython.cimports.libc.stdlib import free
@@ -27,7 +30,7 @@ class EdgeFinder(Resources):
         windows: Any
 
     def __init__(self, variables: i64, resources: list) -> None:
-        """The durations on each resource add up to 10^18 at most."""
+        """On each resource, the durations times the demands add up to 10^18 at most."""
         Resources.__init__(self, variables, resources)
         self.priority = NO_OVERLAP
         self.order = self.keep(np.concatenate([np.arange(len(tasks)) for tasks, _, _ in resources] * 2))
@@ -38,7 +41,8 @@ class EdgeFinder(Resources):
         free(self.windows.data)
 
     def filter(self, resource: cython.pointer[Resource]) -> cython.bint:
-        self.agenda.revisions += (resource.stop - resource.start) * (resource.stop - resource.start)
+        count: i64 = resource.stop - resource.start
+        self.agenda.revisions += count * (count if resource.capacity == 1 else 4)
         return self._sweep(resource, False) and self._sweep(resource, True)
 
     def _sweep(self, resource: cython.pointer[Resource], backwards: cython.bint) -> cython.bint:
@@ -58,9 +62,24 @@ class EdgeFinder(Resources):
             span.latest = bounds[~bound] - offset(use, backwards) + use.duration if finite(bounds[~bound]) else INF
             count += finite(bounds[bound])
             longest = max(longest, use.duration)
+        if resource.capacity > 1:
+            return self._check_energy(count, resource.capacity, backwards)
         for at in range(count):
             if spans[at].latest < INF and not self._find_edges(count, spans[at].latest, longest, backwards):
                 return False
+        return True
+
+    def _check_energy(self, count: i64, capacity: i64, backwards: cython.bint) -> cython.bint:
+        energy: i64 = 0
+        end: i64 = -INF
+        at: i64
+        for at in range(count - 1, -1, -1):
+            span = self.spans + at
+            if span.latest < INF:
+                energy += span.duration * self.uses[span.use].demand
+                end = max(end, span.latest)
+                if add_product(Wide(low=energy - 1, high=0), capacity, span.earliest - end).high >= 0:
+                    return self._infer(span.use, span.earliest, end, INF, INF, backwards)
         return True
 
     def _find_edges(self, count: i64, end: i64, longest: i64, backwards: cython.bint) -> cython.bint:
@@ -145,13 +164,13 @@ class EdgeFinder(Resources):
                 self.keys[(out.size - first) // 2] = earliest >= window.inner
                 state(out, early, -shift)
                 state(out, ~early, shift - use.duration)
-                work += use.duration
+                work += use.duration * use.demand
                 inner_work += use.duration if earliest >= window.inner else 0
         inner: i64 = max(window.start, -value - offset(pushed, backwards) - inner_work)
         literals = cython.cast(cython.pointer[Literal], out.data) + first
         for at in range((out.size - first) // 2):
             literals[2 * at].value -= inner if self.keys[at] else window.start
-            literals[2 * at + 1].value += window.start + work - 1
+            literals[2 * at + 1].value += window.start + (work - 1) // resource.capacity
         if not overloaded:
             state(out, bound, -window.start - offset(pushed, backwards))
         return resource.constraint + 1
