@@ -13,9 +13,15 @@ from theories import Case, Inspector, random_case, random_schedule
 
 @pytest.fixture
 def inspector(monkeypatch):
-    """Turns the checking mode on."""
+    """Turns the checking mode on, and has clauses forgotten early, so that small cases reach that too."""
     inspector = Inspector()
-    impose = Learner.impose
+    impose, start = Learner.impose, Learner.start
+
+    def start_forgetful(self):
+        start(self)
+        self.search.most_clauses = self.search.more_clauses = 3
+
+    monkeypatch.setattr(Learner, "start", start_forgetful)
     monkeypatch.setattr(Learner, "inspect", inspector.attach)
     monkeypatch.setattr(Learner, "impose", lambda self, given: inspector.imposed(given) or impose(self, given))
     return inspector
@@ -51,7 +57,7 @@ def test_small_domains_match_brute_force(seed, inspector):
 def test_small_schedules_match_z3(seed, inspector):
     rng = random.Random(seed)
     for _ in range(8):
-        case = random_schedule(rng)
+        case = random_schedule(rng, 7)
         case.confirm(solve(case, inspector, seed=seed))
     assert inspector.explanations > 20
 

@@ -57,6 +57,8 @@ class Descent:
                 effort, idle, self._streak = min(effort + effort // 4, _MOST_EFFORT), idle + effort, 0
                 if turns:
                     turns.take(effort, self._floor)
+                elif self._incumbent.best is None:
+                    self._learner.scatter()
                 if self._step:
                     self._step = 0
                     self._assume()

@@ -21,7 +21,7 @@ from arithprop.solver.structure import Structure
 if TYPE_CHECKING:
     from arithprop.solver.reasoning import Reasoning
 
-_PATIENCE, _PATIENCE_IN_SEARCH = 2**21, 400  # rounds of creeping bounds
+_PATIENCE, _PATIENCE_IN_SEARCH = 2**19, 400  # rounds of creeping bounds
 
 
 class _Made(NamedTuple):

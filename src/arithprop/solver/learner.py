@@ -18,6 +18,7 @@ from arithprop.solver.incumbent import Incumbent, Values
 from arithprop.solver.reasoning import NO_CONSTRAINT, Reasoning
 
 _SUMS = {Shape.SUM | op for op in Op if op is not Op.NE}
+_WIDE = 10**5  # values, which are too many to rule out one by one
 
 # Is shown (constraint, premises, conclusion) for each inference, as `Explainer` describes.
 Inspector = Callable[[int | None, list[Literal], Literal], None]
@@ -65,19 +66,20 @@ class Learner:
 
     def start(self) -> None:
         """Call it once the driver is at its fixpoint."""
-        store, reasoning, model = self.domains.store, self.reasoning, self.model
+        store, reasoning = self.domains.store, self.reasoning
         upper, negated_lower = store.ends()
         self._loose = negated_lower == INF
         self._targets = np.zeros(store.total, np.int64)
-        self._targets[: model.count] = np.where(self._loose, 0, -INF)
         for var, leaning in self._leanings.items():
-            self._targets[var] = self._targets[var] if leaning > 0 else upper[var] if upper[var] < INF else 0
+            end = -negated_lower[var] if leaning > 0 else upper[var]
+            self._targets[var] = end if abs(end) < INF else 0
         integers = np.array(sorted(reasoning.integers), np.int64)
         binary = (upper[integers] == 1) & (negated_lower[integers] == 0)
         booleans = np.append(np.array(reasoning.booleans, np.int64), integers[binary])
         listed = sorted(reasoning.atoms - {(var, 0) for var in integers[binary].tolist()})
         listed = [(var, value) for var, value in listed if -negated_lower[var] <= value < upper[var]]
-        random = np.random.default_rng(self.seed)
+        random = self._random = np.random.default_rng(self.seed)
+        self._wide = integers[upper[integers] // 2 + negated_lower[integers] // 2 > _WIDE // 2]
         activity = Activity(store, booleans, listed, integers[~binary], random)
         inspector = Learner.inspect(self) if Learner.inspect else None
         order = random.permutation(integers) if self.seed else integers
@@ -102,6 +104,12 @@ class Learner:
             lower = search.bounds()[1][:count].copy()
         self.verify(lower)
         return lower
+
+    def scatter(self) -> None:
+        """Aim the wide variables elsewhere, since learning alone would only creep away from a bad start."""
+        if len(self._wide):
+            scale = 10 ** int(self._random.integers(1, 19))
+            self._targets[self._wide] = self._random.integers(-scale, scale, len(self._wide))
 
     def verify(self, values: Values) -> None:
         self._checker.verify(values)

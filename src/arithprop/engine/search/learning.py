@@ -137,7 +137,7 @@ class Cdcl:
                 if self.clauses.learned >= self.most_clauses:
                     with cython.gil:
                         self.clauses.reduce()
-                    self.most_clauses = max(self.most_clauses + self.more_clauses, self.clauses.learned + 1000)
+                    self.most_clauses = max(self.most_clauses, self.clauses.learned * 5 // 4) + self.more_clauses
                     self.consistent = self.loop.fixpoint()
             elif not self._branch():
                 return _FOUND
