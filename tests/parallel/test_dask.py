@@ -1,7 +1,11 @@
 """A real cluster of two processes, on loopback."""
 
+import collections
+import itertools
+import os
 import socket
 import time
+from concurrent.futures import Future
 
 import numpy as np
 import pytest
@@ -10,7 +14,6 @@ import arithprop as ap
 from arithprop.parallel import executors
 from arithprop.paths import many_sources
 
-dask = pytest.importorskip("dask")
 distributed = pytest.importorskip("distributed")
 
 GRID = ap.generate("grid", 900, shift=True)
@@ -23,8 +26,6 @@ def cluster(tmp_path_factory):
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     folder = str(tmp_path_factory.mktemp("dask"))
     with (
-        # Its memory manager may take back a copy that lies idle, which would upset the count of copies.
-        dask.config.set({"distributed.scheduler.active-memory-manager.start": False}),
         distributed.LocalCluster(n_workers=2, threads_per_worker=2, local_directory=folder, **options) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
@@ -44,8 +45,6 @@ def watch(cluster, folder, deaths):
 
     def patch():  # nested, so that it is sent by value
         import contextlib
-        import itertools
-        import os
         import time
 
         from arithprop.paths.many_sources import _Routes
@@ -73,10 +72,12 @@ def watch(cluster, folder, deaths):
     return list(cluster.run(patch).values())
 
 
-def test_each_worker_receives_the_network_once_and_then_lets_it_go(cluster, executor, tmp_path):
+def test_each_worker_receives_the_network_once(cluster, executor, tmp_path):
     workers = watch(cluster, tmp_path, 0)
     assert (ap.distances(GRID, SOURCES, executor=executor).distances == EXPECTED).all()
-    assert sorted((tmp_path / "receipts").read_text().split()) == sorted(workers)
+    receipts = (tmp_path / "receipts").read_text().split()
+    assert len(receipts) == len(set(receipts))
+    assert set() < set(receipts) <= set(workers)
     for _ in range(200):
         if not (held := sum(cluster.run(lambda dask_worker: len(dask_worker.data)).values())):
             break
@@ -84,10 +85,55 @@ def test_each_worker_receives_the_network_once_and_then_lets_it_go(cluster, exec
     assert not held
 
 
+def test_an_executors_own_options_are_honoured(cluster, executor, tmp_path):
+    watch(cluster, tmp_path, 0)
+    address, process = max(cluster.run(os.getpid).items())
+    assert (ap.distances(GRID, SOURCES, executor=cluster.get_executor(workers=[address])).distances == EXPECTED).all()
+    assert (tmp_path / "receipts").read_text().split() == [str(process)]
+    unmet = cluster.get_executor(resources={"GPU": 1})
+    assert ap.distances(GRID, SOURCES, executor=unmet, time_limit=0.2).status == "unknown"
+
+
+def test_an_executor_that_is_shut_down_takes_no_work(executor):
+    executor.shutdown()
+    with pytest.raises(ap.ArithpropError, match="shut down"):
+        ap.distances(GRID, SOURCES, executor=executor)
+
+
+def test_a_future_that_never_ends_is_asked_for_again(executor, monkeypatch):
+    submit, turns = executor.submit, itertools.count()
+    monkeypatch.setattr(executors, "PATIENCE", 0.1)
+    monkeypatch.setattr(executor, "submit", lambda *call: submit(*call) if next(turns) else Future())
+    assert (ap.distances(GRID, SOURCES, executor=executor).distances == EXPECTED).all()
+
+
+def test_a_registered_plugin_reaches_the_workers(executor):
+    class Queue(collections.deque):
+        def __init__(self, view):
+            super().__init__()
+
+        push, pop = collections.deque.append, collections.deque.popleft
+
+    class Plugin:
+        @ap.hookimpl
+        def arithprop_queues(self):
+            return {"travelled": Queue}
+
+    plugin = ap.register(Plugin)
+    try:
+        assert (
+            ap.distances(GRID, SOURCES[:2], strategy="travelled", executor=executor).distances == EXPECTED[:2]
+        ).all()
+    finally:
+        ap.unregister(plugin)
+
+
 def test_compare_runs_on_the_cluster(executor):
     instances = {"grid": GRID, "radio": ap.generate("rlfap", 40)}
     there, here = ap.compare(instances, executor=executor), ap.compare(instances)
-    assert [row._replace(seconds=0) for row in there.rows] == [row._replace(seconds=0) for row in here.rows]
+    assert [row._replace(seconds=0, spread=0) for row in there.rows] == [
+        row._replace(seconds=0, spread=0) for row in here.rows
+    ]
 
 
 @pytest.mark.parametrize("deaths", [1, 2])

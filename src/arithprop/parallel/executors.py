@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import collections
 import contextlib
-import math
+import itertools
 import os
 import queue
+import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
-from typing import Any
+from typing import Any, NamedTuple
 
 from arithprop import extras, progress
 from arithprop.engine.core.clock import Clock
@@ -20,6 +21,8 @@ from arithprop.parallel.transport import Job, Reply, transport_for
 MAX_WORKERS = 1024
 ATTEMPTS = 4  # at a task that the executor fails to run
 CONNECT_SECONDS = 5.0
+WAIT_FOR_WORKERS = 30.0  # seconds, on a Dask cluster that has none
+PATIENCE = 10.0  # the least silence, in seconds, after which Dask is asked again for a result
 
 Work = Sequence[tuple[Job, Any]]
 
@@ -74,12 +77,20 @@ def _spread(
                 job.close()
 
 
+class _Sent(NamedTuple):
+    enclose: bool
+    attempt: int
+
+
 class _Dispatch:
     def __init__(self, work: Work, clock: Clock, executor: Executor) -> None:
         self._work, self._clock = work, clock
         self._left = collections.Counter(job for job, _ in work)
-        self._transports = {job: transport_for(executor, job, clock, len(self._left) == 1) for job in self._left}
-        self._running: dict[Future[Reply], int] = {}
+        self._transports = {job: transport_for(executor, job) for job in self._left}
+        self._running: dict[int, _Sent] = {}  # by the task's place in `work`, the oldest first
+        self._futures: dict[Future[Reply], tuple[int, int]] = {}  # each one's task and attempt
+        self._attempts = itertools.count()
+        self._patience = PATIENCE if type(executor).__module__.startswith("distributed.") else float("inf")
         self._done: queue.SimpleQueue[Future[Reply]] = queue.SimpleQueue()
         self._failures: collections.Counter[int] = collections.Counter()
         # Tasks that found a worker without their job: one takes it along, and the others wait for that one.
@@ -90,48 +101,63 @@ class _Dispatch:
         try:
             for at in range(len(self._work)):
                 self._submit(at)
+            heard = time.monotonic()
             while self._running:
                 self._clock.poll()
                 try:
                     future = self._done.get(timeout=0.05)
                 except queue.Empty:
+                    if time.monotonic() - heard > self._patience:
+                        self._remind()
                     continue
+                self._patience, heard = max(self._patience, 4 * (time.monotonic() - heard)), time.monotonic()
                 self._collect(future, receive)
         finally:
-            for future in self._running:
+            for future in self._futures:
                 with contextlib.suppress(Exception):  # Dask's raises once its scheduler has gone
                     future.cancel()
             for each in self._transports.values():
                 each.close()
             # Threads read the caller's network, so they must have stopped before the caller may change it.
-            wait(each for each, at in self._running.items() if self._is_local(at) and not each.cancelled())
+            wait(each for each, (at, _) in self._futures.items() if self._is_local(at) and not each.cancelled())
 
     def _is_local(self, at: int) -> bool:
         return self._transports[self._work[at][0]].local
 
     def _submit(self, at: int, enclose: bool = False) -> None:
-        job, task = self._work[at]
+        self._running[at] = _Sent(enclose, next(self._attempts))
+        self._send(at)
+
+    def _remind(self) -> None:
+        """Ask again for the oldest result. Dask's future never ends if its result is lost and cannot be made anew.
+
+        Dask takes the same call for the same task, so one that is merely slow is not run twice.
+        """
+        self._patience *= 2
+        self._send(next(iter(self._running)))
+
+    def _send(self, at: int) -> None:
+        (job, task), sent = self._work[at], self._running[at]
         while True:
             try:
-                future = self._transports[job].submit(task, enclose)
+                future = self._transports[job].submit(task, *sent)
                 break
-            except TimeoutError as error:
-                self._clock.poll()
-                raise ArithpropError(f"no worker is there to take the work: {error}") from error
             except Exception as error:
                 self._note_failure(at, error)
-        self._running[future] = at
+        self._futures[future] = at, sent.attempt
         future.add_done_callback(self._done.put)
 
     def _collect(self, future: Future[Reply], receive: Callable[[int, Any], object]) -> None:
-        at = self._running.pop(future)
+        at, attempt = self._futures.pop(future)
+        if at not in self._running or self._running[at].attempt != attempt:  # it was asked for twice
+            return
+        del self._running[at]
         job = self._work[at][0]
         if self._carriers.pop(at, None):
             for held in self._held.pop(job, ()):
                 self._submit(held)
         try:
-            # Dask's future waits again if its result has been lost since, and has to be worked out anew.
-            reply = future.result(None if math.isinf(self._clock.remaining) else self._clock.remaining + 0.1)
+            reply = future.result()
         except Exception as error:
             self._note_failure(at, error)
             self._submit(at)
@@ -152,6 +178,8 @@ class _Dispatch:
     def _note_failure(self, at: int, error: Exception) -> None:
         self._clock.poll()
         self._failures[at] += 1
+        if isinstance(error, RuntimeError) and "after shutdown" in str(error):
+            raise ArithpropError("the executor has been shut down, so it takes no work") from error
         if isinstance(error, BrokenExecutor):
             raise ArithpropError(f"a worker died, and the executor cannot go on without it: {error}") from error
         if self._failures[at] >= ATTEMPTS:
@@ -170,6 +198,10 @@ def connect(address: str) -> Iterator[Executor]:
     except Exception as error:  # Dask raises many kinds, for a bad address or for a peer that is no scheduler
         raise InputError(f"no Dask scheduler answers at {address}: {str(error) or 'timed out'}") from error
     try:
+        try:
+            client.wait_for_workers(1, WAIT_FOR_WORKERS)
+        except TimeoutError as error:
+            raise ArithpropError(f"no worker is there to take the work: {error}") from error
         yield client.get_executor()
     finally:
         client.close()

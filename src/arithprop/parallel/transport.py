@@ -5,19 +5,18 @@ from __future__ import annotations
 import collections
 import os
 import pickle
-import socket
 import tempfile
 import threading
 import uuid
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 from typing import Any, NamedTuple, Protocol
 
-from arithprop.engine.core.clock import Clock
+from arithprop.parallel import plugins
 
-KEPT_JOBS = 4  # by a worker of any executor but Dask, which frees its own
+KEPT_JOBS = 4  # by a worker
 KEPT_SECONDS = 30.0  # after a job's last task
-WAIT_FOR_WORKERS = 30.0  # seconds, on a Dask cluster that has none
 
 
 class Job(Protocol):
@@ -44,16 +43,32 @@ def perform(job: Job, task: Any) -> Reply:
         return Reply(error=error)
 
 
+class _Travelling:
+    """A job on its way to another process, with the plugins that it may name."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._sender, self._parcels = job, plugins.process_name(), plugins.pack()
+
+    def run(self, task: Any) -> Any:
+        if self._sender != plugins.process_name():
+            with _lock:
+                plugins.unpack(self._parcels)
+        return self._job.run(task)
+
+    def close(self) -> None:
+        self._job.close()
+
+
 class Transport:
     """For threads, which share the job as it is. Subclasses carry it further."""
 
     local = True
 
-    def __init__(self, executor: Executor, job: Job, clock: Clock) -> None:
-        self.executor, self.job, self.clock = executor, job, clock
+    def __init__(self, executor: Executor, job: Job) -> None:
+        self.executor, self.job = executor, job
 
-    def submit(self, task: Any, enclose: bool) -> Future[Reply]:
-        """`enclose` is set after a worker has replied that it lacks the job."""
+    def submit(self, task: Any, enclose: bool, attempt: int) -> Future[Reply]:
+        """`enclose` is set after a worker has replied that it lacks the job. `attempt` tells repeats apart."""
         return self.executor.submit(perform, self.job, task)
 
     def close(self) -> None:
@@ -66,11 +81,11 @@ class _ThroughFile(Transport):
     local = False
     _path: str | None = None
 
-    def submit(self, task: Any, enclose: bool) -> Future[Reply]:
+    def submit(self, task: Any, enclose: bool, attempt: int) -> Future[Reply]:
         if self._path is None:
             descriptor, self._path = tempfile.mkstemp(prefix=f"arithprop-{uuid.uuid4().hex}-")
             with open(descriptor, "wb") as file:
-                pickle.dump(self.job, file, pickle.HIGHEST_PROTOCOL)
+                pickle.dump(_Travelling(self.job), file, pickle.HIGHEST_PROTOCOL)
         return self.executor.submit(_perform_from_file, self._path, task)
 
     def close(self) -> None:
@@ -81,63 +96,32 @@ class _ThroughFile(Transport):
 
 
 class _OnRequest(Transport):
-    """For an executor of which we know nothing: a task carries a token, and the job only when asked."""
+    """For any other executor, such as Dask's: a task carries a token, and the job only when asked."""
 
     local = False
+    _payload: bytes | None = None
 
-    def __init__(self, executor: Executor, job: Job, clock: Clock) -> None:
-        super().__init__(executor, job, clock)
+    def __init__(self, executor: Executor, job: Job) -> None:
+        super().__init__(executor, job)
         self._token = uuid.uuid4().hex
 
-    def submit(self, task: Any, enclose: bool) -> Future[Reply]:
-        payload = pickle.dumps(self.job, pickle.HIGHEST_PROTOCOL) if enclose else None
-        return self.executor.submit(_perform_by_token, self._token, payload, task)
-
-
-class _Scattered(Transport):
-    """For Dask, whose workers fetch what a task depends on, and keep it while it is needed.
-
-    Tasks go to the client behind the executor, because the executor's own futures never end if a worker
-    dies between finishing a task and handing over its result.
-    """
-
-    local = False
-    _copy: Any = None
-
-    def __init__(self, executor: Executor, job: Job, clock: Clock, broadcast: bool) -> None:
-        super().__init__(executor, job, clock)
-        self._client, self._broadcast = _dask_client(executor), broadcast
-        self._options = getattr(executor, "_kwargs", {}) | {"pure": False}
-
-    def submit(self, task: Any, enclose: bool) -> Future[Reply]:
-        if self._copy is None or self._copy.status != "finished":  # it is lost with the last worker that has it
-            patience = min(WAIT_FOR_WORKERS, self.clock.remaining + 0.1)
-            self._copy = self._client.scatter(
-                self.job, self._options.get("workers"), broadcast=self._broadcast, hash=False, timeout=patience
-            )
-        return self._client.submit(perform, self._copy, task, **self._options)
+    def submit(self, task: Any, enclose: bool, attempt: int) -> Future[Reply]:
+        if not enclose:
+            return self.executor.submit(_perform_by_token, self._token, None, task, attempt)
+        self._payload = self._payload or pickle.dumps(_Travelling(self.job), pickle.HIGHEST_PROTOCOL)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")  # Dask's advice is to send it once, as this does
+            return self.executor.submit(_perform_by_token, self._token, self._payload, task, attempt)
 
     def close(self) -> None:
         super().close()
-        copy, self._copy = self._copy, None
-        if copy is not None:
-            copy.release()
+        self._payload = None
 
 
-def _dask_client(executor: Executor) -> Any:
-    client = getattr(executor, "_client", None)
-    return client if hasattr(client, "scatter") else None
-
-
-def transport_for(executor: Executor, job: Job, clock: Clock, alone: bool) -> Transport:
-    """`alone` says that there is no other job, so that every worker will need this one."""
+def transport_for(executor: Executor, job: Job) -> Transport:
     if type(executor) is ThreadPoolExecutor:  # a subclass may run interpreters that share nothing
-        return Transport(executor, job, clock)
-    if isinstance(executor, ProcessPoolExecutor):
-        return _ThroughFile(executor, job, clock)
-    if _dask_client(executor) is not None:
-        return _Scattered(executor, job, clock, alone)
-    return _OnRequest(executor, job, clock)
+        return Transport(executor, job)
+    return (_ThroughFile if isinstance(executor, ProcessPoolExecutor) else _OnRequest)(executor, job)
 
 
 # In a worker
@@ -155,7 +139,8 @@ def _perform_from_file(path: str, task: Any) -> Reply:
     return _perform_kept(path, load, task)
 
 
-def _perform_by_token(token: str, payload: bytes | None, task: Any) -> Reply:
+def _perform_by_token(token: str, payload: bytes | None, task: Any, attempt: int) -> Reply:
+    """Dask takes calls with equal arguments for one call, and without `attempt` would repeat an old reply."""
     return _perform_kept(token, lambda: None if payload is None else pickle.loads(payload), task)
 
 
@@ -163,7 +148,7 @@ def _perform_kept(token: str, load: Callable[[], Job | None], task: Any) -> Repl
     with _lock:
         job = _kept.pop(token, None) or load()
         if job is None:
-            return Reply(lacking=f"{socket.gethostname()}:{os.getpid()}")
+            return Reply(lacking=plugins.process_name())
         _keep(token, job)
     reply = perform(job, task)
     with _lock:
