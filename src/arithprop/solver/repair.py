@@ -113,10 +113,10 @@ class Outcome:
             domains.recover(error)
             raise
         # Such conflicts are read from the trail, which must not name a constraint that is gone.
-        if after.rewired and (domains.needs_trail() or (culprit is domains and domains.store.failure == EMPTIED)):
+        if after.rewired and (domains.needs_trail() or (culprit is not None and culprit.store.failure == EMPTIED)):
             raise TooCostlyError
         if culprit is not None:
-            return failure(conflicts.describe(model, culprit.driver.explain()), self, now, domains.strategy)
+            return failure(conflicts.describe(model, culprit.driver.explain(), clock), self, now, domains.strategy)
         if domains.store.huge:
             domains.store.require_range(self.of_domains.depth)
         after.snapshot = self.snapshot.after(domains.store, self.of_domains.depth, level)

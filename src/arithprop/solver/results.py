@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -84,13 +84,16 @@ class Cause:
 
     constraint: int | None
     line: int | None
-    _text: str | tuple[Names, int, Number] = attrs.field(eq=False)  # or the names, form and constant to write it from
+    # The text, or what writes it, or the names, the form and the constant to write it from.
+    _text: str | Callable[[], str] | tuple[Names, int, Number] = attrs.field(eq=False)
     variables: tuple[int, ...]  # by index; a difference `y - x` has x first
 
     @property
     def text(self) -> str:
         if isinstance(self._text, str):
             return self._text
+        if callable(self._text):
+            return self._text()
         names, form, constant = self._text
         whole = int(constant) if constant == int(constant) else constant
         return COMPARISONS[form].written(names[self.variables[0]], names[self.variables[-1]], whole)

@@ -36,7 +36,7 @@ def shave(structure: Structure, strategy: Strategy | None, clock: Clock, trace: 
                 domains.store.require_range(-1)
                 snapshot = Snapshot(domains.store)
             else:
-                conflict = conflicts.describe(model, blame.conflict())
+                conflict = conflicts.describe(model, blame.conflict(), clock)
         status = Status.CONSISTENT if snapshot else Status.INCONSISTENT
     except TimeLimitError:
         pass

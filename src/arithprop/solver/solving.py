@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import queue
+import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -92,16 +93,21 @@ def explained(model: Model, answer: Answer, clock: Clock) -> Answer:
     """The answer, with an irreducible conflict if it has no solution."""
     if answer.status is not Status.UNSATISFIABLE:
         return answer
-    conflict = conflicts.reduce(model, answer.conflict or _everything(model), _conflict_of, clock)
+    try:
+        conflict = answer.conflict or _everything(model, clock)
+    except TimeLimitError:
+        warnings.warn("the time limit came before the conflict could be listed", stacklevel=3)
+        return answer
+    conflict = conflicts.reduce(model, conflict, _conflict_of, clock)
     return attrs.evolve(answer, conflict=conflict, stats=attrs.evolve(answer.stats, seconds=clock.elapsed))
 
 
-def _everything(model: Model) -> list[Cause]:
-    return conflicts.describe(model, (model.columns.live().tolist(), model.bounded().tolist()))
+def _everything(model: Model, clock: Clock) -> list[Cause]:
+    return conflicts.describe(model, (model.columns.live().tolist(), model.bounded().tolist()), clock)
 
 
 def _conflict_of(model: Model, clock: Clock) -> list[Cause] | None:
     answer = solve(Structure(model), None, None, clock)
     if answer.status is Status.UNKNOWN:
         raise TimeLimitError("the time limit was reached")
-    return (answer.conflict or _everything(model)) if answer.values is None else None
+    return (answer.conflict or _everything(model, clock)) if answer.values is None else None

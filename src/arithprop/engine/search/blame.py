@@ -122,12 +122,14 @@ class Blame:
         at: i64
         for at in range(self.store.trail.size - 1, -1, -1):
             event = event_at(self.store, at)
+            spend(self.loop.agenda, 64)
             if not event.is_word:
                 origins[event.where] = event.origin
         variables = np.flatnonzero(self._marks == mark).tolist()
         bounds = variables + [~var for var in variables]
         seen = set(bounds)
         while bounds:
+            spend(self.loop.agenda, 64)
             bound: i32 = bounds.pop()
             origin: _Origin = origins.get(bound, self.store.origin[bound])
             self._need(self.loop.arcs.reason(bound, origin))
