@@ -9,7 +9,21 @@ from pathlib import Path
 
 import click
 
-from benchmarks.peers import ace, choco, dense, losses, projects, report, roads, scale, shaving, startup, tables, trials
+from benchmarks.peers import (
+    ace,
+    choco,
+    dense,
+    losses,
+    projects,
+    report,
+    roads,
+    scale,
+    shaving,
+    startup,
+    tables,
+    trials,
+    updates,
+)
 from benchmarks.peers.bench import Bench, MissingError
 from benchmarks.peers.racing import MismatchError, Row
 
@@ -29,6 +43,8 @@ CASES: dict[str, Callable[[Bench], Iterator[Row]]] = {
     "startup": startup.tiny_file,
     "threads": roads.two_threads,
     "trial": trials.one_constraint,
+    "updates": updates.one_road,
+    "plan": updates.growing_plan,
     "ace": ace.rlfap,
     "proofs": projects.proofs,
     "gaps": projects.large,

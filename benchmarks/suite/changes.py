@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 import arithprop as ap
+from arithprop.experiments.generators import arcs_of
 
 Change = tuple[int, int, int]  # x, y and c of the constraint y - x <= c
 
@@ -16,6 +17,36 @@ def anchored_grid(nodes: int) -> ap.Network:
     network = ap.generate("grid", nodes)
     network.tighten(0, ap.Bounds(0, 0))
     return network
+
+
+def tight_arcs(network: ap.Network, count: int) -> list[tuple[int, Change]]:
+    """Random constraints with their numbers, each on a shortest path. The network holds only arcs."""
+    upper, (tails, heads, lengths) = network.propagate().upper, arcs_of(network)
+    assert upper is not None
+    tight = np.flatnonzero((upper[tails] + lengths == upper[heads]) & (lengths > 1))
+    numbers = np.random.default_rng(0).choice(tight, count, replace=False).tolist()
+    return [(number, (tails.item(number), heads.item(number), lengths.item(number))) for number in numbers]
+
+
+def plan(events: int) -> list[Change]:
+    """A window between each event and the one before it, and between it and an earlier one."""
+    rng = np.random.default_rng(0)
+    times, changes = np.cumsum(rng.integers(5, 50, events)).tolist(), []
+    for y in range(1, events):
+        for x in sorted({y - 1, max(0, y - int(rng.integers(2, 20)))}):
+            gap, (late, early) = times[y] - times[x], rng.integers(10, size=2).tolist()
+            changes += [(x, y, gap + late), (y, x, early - gap)]
+    return changes
+
+
+def check_each(events: int, changes: list[Change]) -> list[bool]:
+    """Build a plan, and say after each constraint whether it can still be met."""
+    network, verdicts = ap.Network(), []
+    times = [network.variable(f"t{event}", ap.Bounds(0, None)) for event in range(events)]
+    for x, y, constant in changes:
+        network.add(times[y] - times[x] <= constant)
+        verdicts.append(network.propagate().status == "consistent")
+    return verdicts
 
 
 def constraint(network: ap.Network, change: Change) -> ap.Constraint:
