@@ -80,7 +80,7 @@ def test_a_view_that_outlives_its_network_refuses_to_read_arcs(watch):
         views[0].arcs(0)
 
 
-def test_a_factory_sees_the_arcs_as_they_are_after_changes():
+def test_a_factory_and_its_queue_see_the_arcs_as_they_are_after_changes():
     net, seen = ap.Network.from_arcs(3, [0] * 2 + [1] * 60, [1] * 2 + [2] * 60, [5, 6] + [1] * 60), []
     net.tighten(0, ap.Bounds(0, 0))
     net.propagate(), ap.shortest_paths(net, 0)
@@ -91,8 +91,12 @@ def test_a_factory_sees_the_arcs_as_they_are_after_changes():
     class Stack:
         def __init__(self, view):
             seen.append(sorted(zip(*view.arcs(0), strict=True)))
-            stack = []
-            self.push, self.pop = stack.append, stack.pop
+            self.view, self.stack = view, []
+            self.push = self.stack.append
+
+        def pop(self):
+            seen.append(sorted(zip(*self.view.arcs(0), strict=True)))
+            return self.stack.pop()
 
     class Plugin:
         @ap.hookimpl
@@ -104,4 +108,5 @@ def test_a_factory_sees_the_arcs_as_they_are_after_changes():
         net.propagate("stack"), net.propagate("stack", fresh=True), ap.shortest_paths(net, 0, strategy="stack")
     finally:
         ap.unregister(handle)
-    assert seen == [[(1, 7), (2, 9)]] * 3
+    assert len(seen) >= 6
+    assert seen == [[(1, 7), (2, 9)]] * len(seen)

@@ -7,6 +7,7 @@ from typing import Any
 
 import cython
 from cython.cimports.arithprop.contract import Deferral, Initialisation, Queue, Strategy, View
+from cython.cimports.arithprop.engine.core.preview import Preview
 from cython.cimports.libc.stdint import int32_t, int64_t
 
 from arithprop.errors import PluginError
@@ -14,7 +15,12 @@ from arithprop.errors import PluginError
 
 def build(part: Any, view: View) -> Any:
     """A part's strategy for this view, in the form that the loop calls."""
-    made = _call(part, "its factory", part.factory, view)
+    window = view._window
+    view._window = Preview(window)
+    try:
+        made = _call(part, "its factory", part.factory, view)
+    finally:
+        view._window = window
     compiled, method, plain = _INTERFACES[part.kind]
     if isinstance(made, compiled) and not hasattr(made, method):  # compiled methods are invisible to Python
         if cython.cast(Strategy, made).view is not view:

@@ -65,6 +65,11 @@ class Structure:
         twin._cache = dict(self._cache)
         return twin
 
+    @property
+    def size(self) -> int:
+        """How many constraints there are, with those that were removed."""
+        return self.model.columns.count
+
     def records(self) -> Records:
         columns = self.model.columns
         if self._records is None or self._records.arrays[0] is not columns.form:

@@ -86,6 +86,8 @@ def _next_packed(
             wide = cython.cast(cython.pointer[WideArc], adjacency.arcs) + at
             arc.head, arc.length = wide.head, wide.length
         if _is_shown(view, arc, value):
+            if arc.head == bound and not arc.length:  # it says nothing, and is what a removed arc leaves behind
+                continue
             cursor[0] = at + 1 - adjacency.start[var]
             return posted >= adjacency.covered or not adjacency.reasons or adjacency.reasons[at] < posted
     return False
