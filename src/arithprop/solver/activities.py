@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 import attrs
-import igraph
 import numpy as np
 from numpy.typing import NDArray
 
+from arithprop.engine.search.local.components import strong_components
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model import kinds
 from arithprop.model.forms import DIFFERENCES, LIMITS, Op, Shape, split
@@ -120,11 +120,6 @@ def activities_of(model: Model, scope: NDArray[np.intp], lower: Values, upper: V
     return Activities(tasks, arcs[:, arcs[0] != arcs[1]], resources, origin, variable_of, task_of, offsets)
 
 
-def strong_components(count: int, arcs: Values) -> Values:
-    """Each vertex's component. igraph numbers them in topological order."""
-    return np.array(igraph.Graph(count, arcs[:2].T.tolist(), directed=True).connected_components().membership)
-
-
 def _collect(model: Model, collector: _Collector) -> Values:
     """The arcs, as three rows: i, j and lag, for `x[j] >= x[i] + lag`. The resources go to the collector."""
     columns, parts = model.columns, []
@@ -148,13 +143,10 @@ def _leaders(arcs: Values, earliest: Values, holders: Values) -> NDArray[np.intp
 
     Such variables lie on a cycle of length 0, all of whose arcs are tight. One that holds a resource follows no other.
     """
-    leaders = np.arange(len(earliest))
-    tight = arcs[:, earliest[arcs[0]] + arcs[2] == earliest[arcs[1]]]
-    if not set(tight[0, tight[2] <= 0].tolist()).isdisjoint(tight[1].tolist()):  # or there is no such cycle
-        groups = strong_components(len(earliest), tight)
-        chosen = np.zeros_like(leaders)
-        chosen[groups] = leaders
-        chosen[groups[holders]] = holders
-        leaders = chosen[groups]
-        leaders[holders] = holders
+    groups = strong_components(len(earliest), arcs[:, earliest[arcs[0]] + arcs[2] == earliest[arcs[1]]])
+    chosen = np.zeros(len(earliest), np.intp)
+    chosen[groups] = np.arange(len(earliest))
+    chosen[groups[holders]] = holders
+    leaders = chosen[groups]
+    leaders[holders] = holders
     return leaders

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
+from arithprop.engine.search.local.components import strong_components
 from arithprop.engine.search.local.genetic import Genetic
 from arithprop.engine.search.local.project import Project
 from arithprop.engine.search.local.relinking import Relinking
@@ -16,7 +17,7 @@ from arithprop.engine.search.local.serial import Generator
 from arithprop.errors import TimeLimitError
 from arithprop.limits import INF
 from arithprop.model.model import Model, Objective
-from arithprop.solver.activities import Activities, Demands, activities_of, strong_components
+from arithprop.solver.activities import Activities, Demands, activities_of
 
 Values = NDArray[np.int64]
 
