@@ -69,9 +69,11 @@ def number_rows(plan: TaskRows, lists: list[str]) -> None:
     Empty rows may count, and a project's own summary has the number 0. The right way to count is the one in which no
     task cites itself and the most cite their neighbour.
     """
+    if plan.header.has("id"):
+        return
     cited = [(at, int(number)) for at, text in enumerate(lists) for number in _NUMBERED.findall(text)]
     names = {entry.name for entry in plan.entries}
-    if plan.header.has("id") or not cited or any(map(str.isdecimal, names)) or are_cited(lists, names):
+    if not cited or any(map(str.isdecimal, names)) or are_cited(lists, names):
         return
     step = 1 if plan.header.has("predecessors") else -1
     by_line = [entry.line - plan.header.line for entry in plan.entries]
@@ -128,17 +130,22 @@ class Links:
         if header.has("predecessors"):
             for entry, links in zip(plan.entries, lists, strict=True):
                 entry.links = links
-            lists = [[] for _ in lists]
             for at in header.candidates("successors")[:1]:
                 with contextlib.suppress(InputError):  # beside predecessors, it may be mere words
-                    lists = [self._links(_list(cell)) for cell in plan.cells(at)]
+                    self._turn_round([self._links(_list(cell)) for cell in plan.cells(at)])
                     plan.unused.discard(at)
-        named = {entry.name: entry for entry in plan.entries}
-        known = {(link.task, entry.name) for entry in plan.entries for link in entry.links}
-        for entry, links in zip(plan.entries, lists, strict=True):
+        else:
+            self._turn_round(lists)
+        self._note_spill()
+
+    def _turn_round(self, successors: list[list[Link]]) -> None:
+        """Give each successor its link, unless it already cites that task."""
+        entries = self._plan.entries
+        named = {entry.name: entry for entry in entries}
+        known = {(link.task, entry.name) for entry in entries for link in entry.links}
+        for entry, links in zip(entries, successors, strict=True):
             for link in (link for link in links if (entry.name, link.task) not in known):
                 named[link.task].links.append(link._replace(task=entry.name, line=entry.line))
-        self._note_spill()
 
     def _lag(self, text: str, what: str, unit: str | None = None) -> Number:
         if text.endswith("%") and "inf" not in text.lower():
