@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import functools
+import math
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -21,6 +22,7 @@ from arithprop.model.names import Names
 from arithprop.model.numbers import Number
 from arithprop.model.units import Units
 from arithprop.solver.snapshot import Snapshot
+from arithprop.solver.tabular import Table, Tabular
 
 Key = Variable | str | int
 
@@ -106,7 +108,7 @@ class Cause:
 
 
 @attrs.frozen(eq=False, repr=False)
-class Result:
+class Result(Tabular):
     status: Status
     stats: Stats
     names: Names
@@ -123,6 +125,9 @@ class Result:
 
     def _lacks(self, what: str) -> ArithpropError:
         return ArithpropError(f"the status is {self.status}, so there is no {what}")
+
+    def _caption(self, *figures: str) -> str:
+        return ", ".join([f"{type(self).__name__} {self.status}", *figures])
 
     def _show(self, count: int, items: Iterable[str]) -> str:
         """`items` are the first few of `count`; a conflict takes their place."""
@@ -146,6 +151,16 @@ class Propagation(Result):
     @functools.cached_property
     def upper(self) -> NDArray[Any] | None:
         return self._units.array(self._snapshot.ends(1)) if self._snapshot else None
+
+    def _table(self) -> Table:
+        def row(var: int) -> tuple[Any, ...]:
+            domain = self[var]
+            lower = -math.inf if domain.lower is None else domain.lower
+            upper = math.inf if domain.upper is None else domain.upper
+            return self.names[var], lower, upper, list(domain.values) if isinstance(domain, Enumerated) else None
+
+        count = len(self.names) if self._snapshot else 0
+        return Table(self._caption(), ("variable", "lower", "upper", "values"), map(row, range(count)), count)
 
     def __getitem__(self, variable: Key) -> Domain:
         var = self._index(variable)
@@ -214,10 +229,18 @@ class Answer(Result):
 
     __iter__ = None
 
-    def __repr__(self) -> str:
+    def _figures(self) -> list[str]:
         figures = [] if self.objective is None else [f"objective {self.objective}"]
         if self.count is not None:  # Python refuses to print an integer of thousands of digits
             figures.append(f"count {self.count}" if self.count < 10**40 else f"count about {Decimal(self.count):.3e}")
+        return figures
+
+    def _table(self) -> Table:
+        solution = self.solution or {}
+        return Table(self._caption(*self._figures()), ("variable", "value"), solution.items(), len(solution))
+
+    def __repr__(self) -> str:
+        figures = self._figures()
         count = 0 if self.values is None else len(self.values)
         first = [f"{self.names[var]} = {self[var]}" for var in range(min(count, 6))]
         return self._show(len(figures) + count, figures + first)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import itertools
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -37,7 +38,12 @@ class Tabular:
         A result that has nothing to list, such as one with a conflict, gives the same columns and no row.
         """
         table = self._table()
-        frame = require("pandas", "pandas").DataFrame(list(table.rows), columns=list(table.header))
+        pandas, rows = require("pandas", "pandas"), list(table.rows)
+        frame = pandas.DataFrame(rows, columns=list(table.header))
+        for at, name in enumerate(table.header):
+            # Beside an infinity or a gap, pandas makes floats of integers, which rounds the large ones.
+            if frame[name].dtype.kind == "f" and (frame[name].abs().between(2**53, math.inf, "left")).any():
+                frame[name] = pandas.Series([row[at] for row in rows], dtype=object)
         return frame.set_index(list(table.header[: table.keys])) if table.keys else frame
 
     def _repr_html_(self) -> str:
