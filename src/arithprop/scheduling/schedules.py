@@ -29,7 +29,7 @@ from arithprop.tasks.resources import Resource, resources_of
 from arithprop.tasks.task import Task
 from arithprop.tasks.times import moment
 
-_LEAST_PATIENCE = 10.0  # seconds for explaining a clash, which otherwise gets ten times as long as its proof took
+_LEAST_PATIENCE = 10.0  # seconds for explaining a clash, or as long as its proof took if that is more
 
 
 def schedule(
@@ -122,7 +122,7 @@ class _Run:
         )
         self.stats = [answer.stats]
         if answer.status is Status.UNSATISFIABLE:
-            patience = min(max(_LEAST_PATIENCE, 10 * self.clock.elapsed), self.clock.remaining)
+            patience = min(max(_LEAST_PATIENCE, self.clock.elapsed), self.clock.remaining)
             return self._result(answer.status, conflict=Clash(lags, scarce, patience))
         bound = max(bound, int(answer.bound or 0) * grain)
         if answer.values is None:
