@@ -193,6 +193,18 @@ def random_schedule(rng, tasks=6):
     return Case([*domains, (0, None)], constraints, ("sum", [1] + [0] * (tasks - 1) + [20], False))
 
 
+def random_shop(rng, jobs=5, stages=3):
+    """Chains of tasks over a few resources that are all busy, so that edge-finding and time-tabling have work."""
+    end, capacities = jobs * stages, [rng.choice([1, 1, 3, 5]) for _ in range(stages)]
+    users, constraints = [[] for _ in capacities], []
+    for task, stage in enumerate(stage for _ in range(jobs) for stage in rng.sample(range(stages), stages)):
+        duration, after = rng.randint(1, 12), task + 1 if (task + 1) % stages else end
+        users[stage].append((task, duration, rng.randint(1, min(capacities[stage], 3))))
+        constraints.append(("sum", [(at == after) - (at == task) for at in range(end + 1)], ">=", duration))
+    constraints += [("cumulative", *resource) for resource in zip(users, capacities, strict=True)]
+    return Case([(0, None)] * (end + 1), constraints, ("sum", [1] + [0] * (end - 1) + [50], False))
+
+
 @functools.cache
 def _variable(var):
     return z3.Int(f"x{var}")

@@ -8,7 +8,7 @@ import pytest
 import arithprop as ap
 from arithprop.solver.learner import Learner
 from oracles import STRATEGIES
-from theories import Case, Inspector, random_case, random_schedule
+from theories import Case, Inspector, random_case, random_schedule, random_shop
 
 
 @pytest.fixture
@@ -53,13 +53,14 @@ def test_small_domains_match_brute_force(seed, inspector):
     assert inspector.explanations > 20
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_small_schedules_match_z3(seed, inspector):
-    rng = random.Random(seed)
-    for _ in range(8):
-        case = random_schedule(rng, 7)
+@pytest.mark.parametrize(("make", "rounds"), [(random_schedule, 25), (random_shop, 6)])
+def test_small_schedules_match_z3(make, rounds, inspector):
+    rng = random.Random(0)
+    for seed in range(rounds):
+        case = make(rng)
         case.confirm(solve(case, inspector, seed=seed))
-    assert inspector.explanations > 20
+    assert inspector.explanations > 100
+    assert inspector.clauses > 20
 
 
 @pytest.mark.parametrize("span", [10**9, 10**15, None])
