@@ -263,3 +263,13 @@ def test_an_objective_beyond_the_range_is_refused(sense):
     x, y = (net.variable(name, ap.Bounds(10**14, 10**15)) for name in "xy")
     with pytest.raises(ap.InputError, match="objective reaches beyond"):
         net.solve(**{sense: 10**6 * x + 3 * y})
+
+
+def test_a_conflict_that_only_search_shows_is_picked_out_of_many_constraints():
+    net = ap.Network()
+    xs = [net.variable(f"x{at}", ap.Bounds(0, 2 if at % 50 == 7 else 99)) for at in range(200)]
+    net.add([x != y for x, y in itertools.pairwise(xs)])
+    clique = net.add([x != y for x, y in itertools.combinations(xs[7::50], 2)])
+    assert net.propagate().status == "consistent"
+    assert net.solve().conflict is None
+    assert [cause.constraint for cause in net.solve(explain=True).conflict] == [None] * 4 + clique

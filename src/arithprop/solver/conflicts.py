@@ -80,25 +80,29 @@ def clash(model: Model) -> list[Cause]:
 
 
 def reduce(model: Model, conflict: list[Cause], conflict_of: Finder, clock: Clock) -> list[Cause]:
-    """Drop each cause in turn, if a conflict is still found without it. Warns if time runs out first."""
+    """Drop each cause in turn, if a conflict is still found without it. Warns if time runs out first.
+
+    While that keeps succeeding, ever more causes are dropped at once.
+    """
     needed: set[Cause] = set()
-    undecided = False
+    undecided, stride = False, 1
     try:
         if model.clashes or _is_one_chain(model, conflict, clock):
             return conflict
         patience = max(1.0, 100 * clock.elapsed)  # without a bound, shaving can take far longer than it did with it
-        while suspect := next((cause for cause in reversed(conflict) if cause not in needed), None):
+        while suspects := set(itertools.islice((cause for cause in reversed(conflict) if cause not in needed), stride)):
             clock.poll()
-            rest, smaller = [cause for cause in conflict if cause is not suspect], None
+            rest, smaller = [cause for cause in conflict if cause not in suspects], None
             try:
-                if not _holds_a_table(model, suspect, _polled(rest, clock)):
+                if not any(_holds_a_table(model, suspect, _polled(rest, clock)) for suspect in suspects):
                     smaller = _test(model, rest, conflict_of, Clock(min(patience, clock.remaining)))
             except (RangeError, TimeLimitError):
-                undecided = True
+                undecided |= len(suspects) == 1
             if smaller is None:
-                needed.add(suspect)
+                needed |= suspects if len(suspects) == 1 else set()
+                stride = max(len(suspects) // 2, 1)
             else:
-                conflict = smaller
+                conflict, stride = smaller, 2 * stride
                 needed -= {cause for cause in needed if cause.constraint is None}  # a table may have gone
     except TimeLimitError:
         undecided = True
