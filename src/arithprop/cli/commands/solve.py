@@ -13,14 +13,16 @@ from arithprop.cli.reading import read
 from arithprop.cli.reporting import finish, report_of
 from arithprop.formats.io.files import located
 from arithprop.model.domains import Bounds
+from arithprop.model.expressions import Expression
 from arithprop.model.syntax import declaration
+from arithprop.network import Network
 from arithprop.solver.results import Answer
 
 
 @click.command()
 @options.file
-@click.option("--minimize", metavar="max|distinct|NAME", help="The largest value, how many differ, or a variable.")
-@click.option("--maximize", metavar="NAME", help="A variable.")
+@click.option("--minimize", metavar="max|distinct|SUM", help="The largest value, how many differ, a variable or a sum.")
+@click.option("--maximize", metavar="SUM", help="A variable, or a sum such as '2*x + y'.")
 @click.option("--count", is_flag=True, help="Count the solutions.")
 @click.option("--competition", is_flag=True, help="Print the XCSP3 competition's o, s and v lines.")
 @click.option("--explain", is_flag=True, help="If there is no solution, list constraints that cannot hold together.")
@@ -41,6 +43,7 @@ def solve(file: str, count: bool, competition: bool, seed: int, explain: bool, w
         raise click.UsageError("--competition and --json are two forms of output; choose one.")
     destinations.check(given, file, arith=not count)
     network = read(file, given)
+    objective = {key: _objective(text, network) for key, text in objective.items()}
 
     def progress(value: float) -> None:
         click.echo(f"o {value}" if competition else f"objective {value}", err=not competition)
@@ -59,6 +62,18 @@ def solve(file: str, count: bool, competition: bool, seed: int, explain: bool, w
 
         report = report._replace(pages={**report.pages, "": lambda: "\n".join(competition_lines(answer))})
     return finish(report, network.notes, given, answer, network=network)
+
+
+def _objective(text: str, network: Network) -> Expression | str:
+    """A name is taken as it is, whatever it holds. Anything else with an operator in it is a sum."""
+    if text in network or not set(text) & set("+-*"):
+        return text
+    from arithprop.formats.arith import grammar, infix, tokens
+
+    words = tokens.Tokens(text)
+    total = infix.Parser(words, network.__getitem__, {}).sum()
+    grammar.finish(words)
+    return total
 
 
 def _answer_report(answer: Answer) -> Report:
