@@ -77,7 +77,16 @@ def test_the_public_surface_is_documented():
         elif isinstance(each, type) and not issubclass(each, BaseException | ap.Status):
             for name in (name for name in dir(each) if not name.startswith("_")):
                 member = getattr(each, name)
-                names.update([name, *(inspect.signature(member).parameters if inspect.isroutine(member) else ())])
+                names.update(
+                    [
+                        name,
+                        *(
+                            inspect.signature(member).parameters
+                            if inspect.isroutine(member) and callable(member)
+                            else ()
+                        ),
+                    ]
+                )
     assert missing(names - {"self"}, "api.md", "schedules.md") == []
 
 

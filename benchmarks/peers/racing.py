@@ -72,6 +72,11 @@ def same_distances(ours: Any, theirs: Any) -> bool:
     return ours is not None and theirs is not None and np.array_equal(as_floats(ours), as_floats(theirs))
 
 
+def close_distances(ours: Any, theirs: Any) -> bool:
+    """For floats, whose sums depend on their order."""
+    return ours is not None and np.allclose(as_floats(ours), as_floats(theirs), rtol=1e-12, atol=0)
+
+
 def race(
     ours: Side, theirs: Side, rounds: int, same: Callable[[Any, Any], bool] = same_distances, *, warm_up: int = 1
 ) -> Samples:

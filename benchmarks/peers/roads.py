@@ -16,7 +16,7 @@ from benchmarks.peers.graphs import Arcs
 from benchmarks.peers.racing import Row, race, timed
 
 
-def _new_york(bench: Bench) -> Arcs:
+def new_york(bench: Bench) -> Arcs:
     return Arcs.of(ap.read(bench.find("dimacs/USA-road-d.NY.gr*")[0]))
 
 
@@ -25,7 +25,7 @@ def _sources(arcs: Arcs, count: int) -> list[int]:
 
 
 def several_sources(bench: Bench) -> Iterator[Row]:
-    dijkstra, arcs = peer("scipy.sparse.csgraph").dijkstra, _new_york(bench)
+    dijkstra, arcs = peer("scipy.sparse.csgraph").dijkstra, new_york(bench)
     network, matrix, sources = arcs.network(), arcs.csr(), _sources(arcs, 8)
     ours = timed(lambda: [ap.shortest_paths(network, source).distances for source in sources])
     samples = race(ours, timed(lambda: dijkstra(matrix, indices=sources)), bench.rounds(9))
@@ -33,7 +33,7 @@ def several_sources(bench: Bench) -> Iterator[Row]:
 
 
 def shifted_lengths(bench: Bench) -> Iterator[Row]:
-    arcs = _new_york(bench)
+    arcs = new_york(bench)
     arcs = arcs._replace(lengths=shifted(*arcs))
     graph, without_potential, with_potential = arcs.igraph(), arcs.network(), arcs.network()
     # `auto` starts with this strategy, and computes a potential at its second query. A named one never does.
@@ -63,7 +63,7 @@ def shifted_lengths(bench: Bench) -> Iterator[Row]:
 def two_threads(bench: Bench) -> Iterator[Row]:
     if cores() < 2:
         raise MissingError("there is only one core")
-    arcs = _new_york(bench)
+    arcs = new_york(bench)
     run = functools.partial(ap.distances, arcs.network(), _sources(arcs, 48))
     samples = race(timed(lambda: run(workers=2).distances), timed(lambda: run(workers=1).distances), bench.rounds(7))
     yield Row("New York, 48 sources, two threads", "one thread", samples, at_least=1.6)

@@ -1,94 +1,102 @@
 """Nearest bound first, to within a bucket's width: the fastest order when no length is negative.
 
-The order need not be exact, since a variable that is taken too early just comes back. So each operation
-takes constant time, on a ring of first-in, first-out buckets, with a heap for what lies past the ring.
-The width starts at 1, doubles while buckets are nearly empty, and shrinks when variables come back.
+The order need not be exact, since a variable that is taken too early just comes back. Keys near the present one fall
+in a page of first-in, first-out buckets. A later key waits with those that first differ from the present one in the
+same bit, as in a radix heap. A variable whose key falls gets a new entry, and the old one is passed over in its turn.
+
+The width starts at 1. It grows while buckets hold little work, and shrinks when work has to be repeated.
 """
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.arithprop.contract import (
     FORESIGHT,
     LOWER,
     UPPER,
-    Queue,
+    BatchQueue,
     View,
     distance,
     expect,
+    in_queue,
     pending,
-    prefetch,
     was_propagated,
 )
-from cython.cimports.arithprop_strategies.buckets import FAR, RING, Node
-from cython.cimports.arithprop_strategies.heap import Heap
-from cython.cimports.libc.stdint import INT64_MIN, int32_t, int64_t
+from cython.cimports.arithprop_strategies.buckets import LISTS, PAGE, PAGE_BITS, Bucket, top_bit
+from cython.cimports.libc.stdint import INT64_MAX, INT64_MIN, int32_t, int64_t, uint64_t
+from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memcpy
 
 from arithprop import hookimpl
 
 
-class Buckets(Queue):
+class Buckets(BatchQueue):
+    if TYPE_CHECKING:  # declared in the .pxd file
+        buckets: Any
+        filled: Any
+        front: Any
+        served: Any
+        floor: Any
+        shift: Any
+        rounds: Any
+        pops: Any
+        waste: Any
+        debt: Any
+        haste: Any
+        refilled: Any
+        repeated_from: Any
+
     def __cinit__(self, view: View) -> None:
-        # Circular lists. A variable is the node of its own number, and bucket b is the node ~b.
-        nodes = self.allocate(view.capacity + RING, cython.sizeof(Node))
-        self.nodes = cython.cast(cython.pointer[Node], nodes) + RING
-        for bucket in range(RING):
-            self.nodes[~bucket] = Node(next=~bucket, previous=~bucket)
-        self.far = Heap(view)
-        self.near = 0  # how many variables are in the ring
         self.phase = -1
-        self.scout: int32_t = 0
+
+    def __dealloc__(self) -> None:
+        index: cython.int
+        for index in range(LISTS):
+            if self.buckets[index].room:
+                free(self.buckets[index].entries)
+        free(self.front.entries)
 
     def push(self, var: int32_t) -> cython.int:
         key: int64_t = self._key(var)
-        if not self.near and not self.far.size:
-            if self.phase != self.view.phase:
-                self.phase, self.shift, self.cursor = self.view.phase, 0, INT64_MIN
-                self.debt, self.repeated_from = 0, -1
-                self._open_window()
-            elif key >> self.shift < self.cursor:
-                self.cursor = INT64_MIN
-        # One that comes back further on does so for its other bound, which is no fault of the width.
-        self.returns += key >> self.shift <= self.cursor and was_propagated(self.view, var)
-        self._place(var, key)
-        return 0
+        if self.view.waiting == 1 and (self.phase != self.view.phase or key < self.floor):
+            self._restart()
+        return self._place(var, key)
 
     def update(self, var: int32_t) -> cython.int:
-        key: int64_t = self._key(var)
-        if self.nodes[var].next != FAR:
-            self._unlink(var)
-        elif key >> self.shift < self.cursor + RING:
-            self.far.remove(var)
-        else:
-            self.far.decrease(var, key)
-            return 0
-        self._place(var, key)
-        return 0
+        return self._place(var, self._key(var))
 
     def pop(self) -> int32_t:
-        if self.repeated_from >= 0:  # one with many constraints costs as much as many returns
-            self.returns += (self.view.revisions - self.repeated_from) >> 4
-        self.countdown -= 1
-        if not self.countdown:
-            self._tune()
-        var: int32_t = self.nodes[~(self.cursor & (RING - 1))].next
-        if var < 0:
-            var = self.scout = self._advance()
-            for _ in range(FORESIGHT - 1):
-                self._scout()
-        self._scout()
-        expect(self.view, self.scout)
-        self.repeated_from = self.view.revisions if was_propagated(self.view, var) else -1
-        self._unlink(var)
+        if self.repeated_from >= 0:
+            self.waste += 1 + self.view.revisions - self.repeated_from
+        while True:
+            if self.served == self.front.size and not self._advance(64):
+                return -1
+            var: int32_t = self.front.entries[self.served]
+            self.served += 1
+            if in_queue(self.view, var):
+                break
+        self.pops += 1
+        expect(self.view, self.front.entries[min(self.served + FORESIGHT, self.front.size) - 1])
+        # One that comes back in a later bucket does so for its other bound, which is no fault of the width.
+        self.repeated_from = self.view.revisions if self.refilled and was_propagated(self.view, var) else -1
         return var
 
-    def _scout(self) -> cython.void:
-        """Take a step along the ring, some way ahead of the pops. Going astray only wastes a guess."""
-        following: int32_t = self.nodes[self.scout].next
-        if following < 0:
-            following = self.nodes[~((~following + 1) & (RING - 1))].next
-        self.scout = 0 if following == FAR else following
-        prefetch(self.nodes + self.scout)
+    def push_batch(self, variables: cython.pointer[cython.const[int32_t]], count: int32_t) -> cython.int:
+        at: int32_t
+        for at in range(count):
+            self._place(variables[at], distance(self.view, variables[at]))
+        return 0
+
+    def pop_batch(self, variables: cython.pointer[int32_t], room: int32_t) -> int32_t:
+        if self.served == self.front.size and not self._advance(1024):
+            return 0
+        count: int32_t = min(room, self.front.size - self.served)
+        memcpy(variables, self.front.entries + self.served, 4 * count)
+        self.served += count
+        self.pops += count
+        return count
 
     def _key(self, var: int32_t) -> int64_t:
         events: cython.int = pending(self.view, var)
@@ -97,66 +105,131 @@ class Buckets(Queue):
         below: int64_t = distance(self.view, ~var)
         return min(below, distance(self.view, var)) if events & UPPER else below
 
-    def _place(self, var: int32_t, key: int64_t) -> cython.void:
-        nodes = self.nodes
-        bucket: int64_t = max(key >> self.shift, self.cursor)
-        if bucket >= self.cursor + RING:
-            nodes[var].next = FAR
-            self.far.push(var, key)
-            return
-        head: int32_t = ~(bucket & (RING - 1))
-        last: int32_t = nodes[head].previous
-        nodes[var] = Node(next=head, previous=last)
-        nodes[last].next = nodes[head].previous = var
-        self.near += 1
+    def _place(self, var: int32_t, key: int64_t) -> cython.int:
+        key = max(key, self.floor)
+        apart: cython.int = top_bit((key ^ self.floor) | 1)
+        near: cython.int = (key >> self.shift) & (PAGE - 1)
+        index: cython.int = near + ((PAGE + apart - near) & -cython.cast(cython.int, apart >= self.shift + PAGE_BITS))
+        bucket = self.buckets + index
+        if bucket.size == bucket.room:
+            _grow(bucket, 1)
+        bucket.entries[bucket.size] = var
+        bucket.size += 1
+        self.filled[index >> 6] |= cython.cast(uint64_t, 1) << (index & 63)
+        return 0
 
-    def _unlink(self, var: int32_t) -> cython.void:
-        node: Node = self.nodes[var]
-        self.nodes[node.previous].next = node.next
-        self.nodes[node.next].previous = node.previous
-        self.near -= 1
+    def _first(self) -> cython.int:
+        """The first bucket that has an entry, or LISTS."""
+        at: cython.int
+        for at in range(LISTS // 64):
+            if self.filled[at]:
+                return 64 * at + top_bit(self.filled[at] & (~self.filled[at] + 1))
+        return LISTS
 
-    def _advance(self) -> int32_t:
-        """Move on to the next bucket that holds a variable, and return its first."""
-        while True:
-            self.advances += 1
-            self.cursor = self.cursor + 1 if self.near else self.far.entries[0].key >> self.shift
-            while self.far.size and self.far.entries[0].key >> self.shift <= self.cursor:
-                key: int64_t = self.far.entries[0].key
-                self._place(self.far.pop(), key)
-            var: int32_t = self.nodes[~(self.cursor & (RING - 1))].next
-            if var >= 0:
-                return var
+    def _serve(self, index: cython.int) -> cython.void:
+        """Make a bucket's entries the front, and leave the bucket empty."""
+        self.front.size = self.served = 0
+        self.front, self.buckets[index] = self.buckets[index], self.front
+        self.filled[index >> 6] &= ~(cython.cast(uint64_t, 1) << (index & 63))
+
+    def _advance(self, enough: int64_t) -> cython.int:
+        """Move on to the first bucket that has an entry, and say whether there is one."""
+        index: cython.int
+        self._tune(enough)
+        while (index := self._first()) < LISTS:
+            self._serve(index)
+            if index < PAGE:
+                steps: int64_t = index - ((self.floor >> self.shift) & (PAGE - 1))
+                self.refilled = not steps
+                if steps:
+                    self.floor = ((self.floor >> self.shift) + steps) * (cython.cast(int64_t, 1) << self.shift)
+                return True
+            # Keys that wait together agree above the bit that sets them apart, so the others stay where they are.
+            last: int64_t = self.floor | cython.cast(int64_t, ~cython.cast(uint64_t, 0) >> 1 >> (LISTS - 1 - index))
+            least: int64_t = INT64_MAX
+            kept: int64_t = 0
+            at: int64_t
+            for at in range(self.front.size):
+                self.front.entries[kept] = self.front.entries[at]
+                kept += in_queue(self.view, self.front.entries[at])
+            self.front.size = kept
+            for at in range(kept):
+                least = min(least, self._key(self.front.entries[at]))
+            if kept and (index == LISTS - 1 or least <= last | cython.cast(int64_t, 1) << (index - PAGE)):
+                self.floor = max(self.floor, least)
+            self._spread()
+        return False
+
+    def _spread(self) -> cython.int:
+        """Place anew what is left of the front."""
+        at: int64_t
+        for at in range(self.served, self.front.size):
+            self._place(self.front.entries[at], self._key(self.front.entries[at]))
+        self.front.size = self.served = 0
+        return 0
+
+    def _restart(self) -> cython.void:
+        """Drop the old entries, when nothing is queued. A new phase also starts with a new width."""
+        index: cython.int
+        while (index := self._first()) < LISTS:
+            self._serve(index)
+        self.front.size = self.served = 0
+        self.floor = INT64_MIN
+        if self.phase != self.view.phase:
+            self.phase, self.shift, self.debt, self.haste, self.repeated_from = self.view.phase, 0, 0, 1, -1
+            self._open_window()
 
     def _open_window(self) -> cython.void:
-        """Start counting afresh, over enough pops to pay for rebuilding the ring."""
-        self.window = self.countdown = max(128, self.near)
-        self.returns = self.advances = 0
+        self.rounds = self.pops = self.waste = 0
+        self.opened_floor, self.opened_revisions = self.floor, self.view.revisions
+        self.opened_repeats = self.view.repeats
 
-    def _tune(self) -> cython.void:
-        # Returns must be paid for by pops before buckets widen again, which bounds their share of the work.
-        self.debt = max(self.debt + self.returns - self.window // 64, 0)
-        if self.returns * 16 > self.window and self.shift:
-            self._rebuild(self.shift - 1)
-        elif not self.debt and self.advances * 16 > self.window and self.shift < 60:
-            self._rebuild(self.shift + 1)
+    def _tune(self, enough: int64_t) -> cython.int:
+        """Called between buckets, each of which should hold `enough` work, counted in arcs."""
+        self.rounds += 1
+        waste: int64_t = self.waste + self.view.repeats - self.opened_repeats
+        if self.rounds < 8 and waste < 1024:
+            return 0
+        work: int64_t = max(self.view.revisions - self.opened_revisions, 0) + self.pops
+        # Waste must be paid for by other work before buckets widen again, which bounds its share of the whole.
+        self.debt = max(self.debt + waste - work // 16, 0)
+        if not self.debt:
+            self.haste = 1
+        if waste * 8 > work and waste > 32 and self.shift:
+            self._rebuild(max(self.shift - self.haste, 0))
+            self.haste = min(2 * self.haste, 16)
+        elif not self.debt and work < enough * self.rounds and self.opened_floor != INT64_MIN:
+            # Where most buckets are empty, go straight to the distance between those that are not.
+            gap: uint64_t = cython.cast(uint64_t, max(self.floor, self.opened_floor) - self.opened_floor) // 8
+            if gap >> self.shift or self.floor != self.opened_floor:
+                self._rebuild(min(max(self.shift, top_bit(gap | 1)) + 1, 63 - PAGE_BITS))
         self._open_window()
+        return 0
 
-    def _rebuild(self, shift: cython.int) -> cython.void:
-        chain: int32_t = -1
-        bucket: int64_t
-        for bucket in range(RING - 1, -1, -1):
-            head: int32_t = ~((self.cursor + bucket) & (RING - 1))
-            while self.nodes[head].previous >= 0:
-                var: int32_t = self.nodes[head].previous
-                self._unlink(var)
-                self.nodes[var].next, chain = chain, var
-        if self.cursor != INT64_MIN:
-            self.cursor = self.cursor >> 1 if shift > self.shift else self.cursor * 2
+    def _rebuild(self, shift: cython.int) -> cython.int:
+        """Change the width, while the front is empty."""
+        index: cython.int
+        self.front.size = self.served = 0
+        while (index := self._first()) < PAGE + shift + PAGE_BITS:
+            bucket = self.buckets + index
+            if self.front.size + bucket.size > self.front.room:
+                _grow(cython.address(self.front), bucket.size)
+            memcpy(self.front.entries + self.front.size, bucket.entries, 4 * bucket.size)
+            self.front.size += bucket.size
+            bucket.size = 0
+            self.filled[index >> 6] &= ~(cython.cast(uint64_t, 1) << (index & 63))
         self.shift = shift
-        while chain >= 0:
-            var, chain = chain, self.nodes[chain].next
-            self._place(var, self._key(var))
+        return self._spread()
+
+
+def _grow(bucket: cython.pointer[Bucket], more: int64_t) -> cython.int:
+    room: int64_t = max(2 * (bucket.size + more), 32)
+    moved: cython.p_void = realloc(bucket.entries, 4 * room)
+    if not moved:
+        with cython.gil:
+            raise MemoryError
+    bucket.entries, bucket.room = cython.cast(cython.pointer[int32_t], moved), room
+    return 0
 
 
 @hookimpl

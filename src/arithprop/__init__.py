@@ -4,7 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from arithprop.errors import ArithpropError, InputError, PluginError, TimeLimitError
+    from arithprop.errors import ArithpropError, InputError, PluginError, PrecisionWarning, TimeLimitError
     from arithprop.experiments.comparing import compare
     from arithprop.experiments.comparison import Comparison
     from arithprop.experiments.generators import generate
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from arithprop.plugin.registry import register, strategies, unregister
     from arithprop.scheduling.results import Schedule
     from arithprop.scheduling.schedules import schedule
-    from arithprop.solver.results import Answer, Cause, Paths, Propagation, Stats, Status
+    from arithprop.solver.path_results import Paths
+    from arithprop.solver.results import Answer, Cause, Propagation, Stats, Status
     from arithprop.tasks.task import Task
 
 __all__ = [
@@ -41,6 +42,7 @@ __all__ = [
     "NoOverlap",
     "Paths",
     "PluginError",
+    "PrecisionWarning",
     "Propagation",
     "Schedule",
     "Stats",
@@ -68,7 +70,7 @@ __all__ = [
 
 # Each name is imported on first use, to keep start-up short.
 _HOMES = {
-    "errors": "ArithpropError InputError PluginError TimeLimitError",
+    "errors": "ArithpropError InputError PluginError PrecisionWarning TimeLimitError",
     "experiments.comparing": "compare",
     "experiments.comparison": "Comparison",
     "experiments.generators": "generate",
@@ -87,7 +89,8 @@ _HOMES = {
     "scheduling.schedules": "schedule",
     "paths.many_sources": "Distances distances",
     "tasks.task": "Task",
-    "solver.results": "Answer Cause Paths Propagation Stats Status",
+    "solver.path_results": "Paths",
+    "solver.results": "Answer Cause Propagation Stats Status",
 }
 
 

@@ -5,6 +5,7 @@
 
 cimport cython
 from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint8_t, uint16_t
+from libc.string cimport memcpy
 
 cdef enum:  # what changed in a variable
     UPPER = 1
@@ -73,7 +74,9 @@ cdef class View:
     cdef int32_t waiting  # how many variables are queued or deferred
     cdef readonly int64_t phase  # rises with each propagation, probe and decision
     cdef int64_t revisions  # so far, as of the pop that is being asked for
+    cdef int64_t repeats  # the revisions in batches that were spent on variables propagated before in their phase
     cdef int64_t* _bound
+    cdef double _offset  # 0, unless the upper bounds are the bits of floats: see `_whole`
     cdef _Origin* _origin
     cdef _Status* _status
     cdef _Set* _sets
@@ -102,6 +105,11 @@ cdef class Queue(Strategy):
     cdef int update(self, int32_t var) except -1 nogil
 
 
+cdef class BatchQueue(Queue):
+    cdef int push_batch(self, const int32_t* variables, int32_t count) except -1 nogil
+    cdef int32_t pop_batch(self, int32_t* variables, int32_t room) except -1 nogil
+
+
 cdef class Deferral(Strategy):
     cdef bint defer(self, int32_t var) except -1 nogil
     cdef int changed(self, int32_t var, int events) except -1 nogil
@@ -111,8 +119,30 @@ cdef class Initialisation(Strategy):
     cdef int64_t batch(self, int64_t remaining) except? -1 nogil
 
 
+cdef inline double _real(int64_t bits) noexcept nogil:
+    cdef double value
+    memcpy(&value, &bits, 8)
+    return value
+
+cdef inline int64_t _bits(double value) noexcept nogil:
+    cdef int64_t bits
+    memcpy(&bits, &value, 8)
+    return bits
+
+cdef inline int64_t _whole(View view, double value) noexcept nogil:
+    # A float as an integer: how many floats lie from the offset to that much past it. This is in proportion to
+    # `value` up to the offset, and grows as its logarithm from there, so that far values keep their order.
+    cdef int64_t bits = _bits(abs(value) + view._offset)
+    cdef int64_t size = min(bits - _bits(view._offset), 0x3FFFFFFFFFFFFFFELL)
+    if bits >= 0x7FF0000000000000LL:
+        size = 0x3FFFFFFFFFFFFFFFLL
+    return -size if value < 0 else size
+
+cdef inline int64_t value_of(View view, int32_t bound) noexcept nogil:
+    return _whole(view, _real(view._bound[bound])) if view._offset and bound >= 0 else view._bound[bound]
+
 cdef inline int64_t upper_of(View view, int32_t var) noexcept nogil:
-    return view._bound[var]
+    return value_of(view, var)
 
 cdef inline int64_t lower_of(View view, int32_t var) noexcept nogil:
     return -view._bound[~var]
@@ -120,13 +150,16 @@ cdef inline int64_t lower_of(View view, int32_t var) noexcept nogil:
 cdef inline int64_t size_of(View view, int32_t var) noexcept nogil:
     if view._enumerated and view._sets[var].values:
         return view._sets[var].size
-    return view._bound[var] + view._bound[~var] + 1
+    return value_of(view, var) + view._bound[~var] + 1
 
 cdef inline int32_t parent_of(View view, int32_t var) noexcept nogil:
     return view._status[var].cause - 1
 
 cdef inline bint is_queued(View view, int32_t var) noexcept nogil:
     return (view._status[var].place & (_QUEUED | _PARKED)) != 0
+
+cdef inline bint in_queue(View view, int32_t var) noexcept nogil:
+    return view._status[var].place & _QUEUED
 
 cdef inline int pending(View view, int32_t var) noexcept nogil:
     return view._status[var].events
@@ -139,10 +172,11 @@ cdef inline int32_t parent_bound(View view, int32_t bound) noexcept nogil:
     return bound if found >= _OPAQUE else found
 
 cdef inline int64_t distance(View view, int32_t bound) noexcept nogil:
-    return view._bound[bound] - view._potential[bound] if view._potential else view._bound[bound]
-
-cdef inline int64_t value_of(View view, int32_t bound) noexcept nogil:
-    return view._bound[bound]
+    if not view._potential:
+        return value_of(view, bound)
+    if view._offset:
+        return _whole(view, _real(view._bound[bound]) - _real(view._potential[bound]))
+    return view._bound[bound] - view._potential[bound]
 
 cdef inline int64_t failures_of(View view, int32_t var) noexcept nogil:
     return view._failures[var]

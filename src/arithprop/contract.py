@@ -17,6 +17,7 @@ from cython.cimports.arithprop.contract import (
     size_of,
     upper_of,
 )
+from cython.cimports.cpython.buffer import PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from cython.cimports.libc.stdint import int32_t, int64_t
 
 from arithprop.errors import PluginError, UnknownNameError
@@ -122,7 +123,11 @@ class Strategy:
         """Zeroed memory that lives as long as this strategy."""
         array = np.zeros(count * size + 1, np.uint8)
         self._arrays.append(array)
-        return cython.cast(cython.p_void, cython.cast(cython.size_t, array.ctypes.data))
+        buffer = cython.declare(cython.Py_buffer)
+        PyObject_GetBuffer(array, cython.address(buffer), PyBUF_SIMPLE)
+        memory: cython.p_void = buffer.buf
+        PyBuffer_Release(cython.address(buffer))
+        return memory
 
 
 class Queue(Strategy):
@@ -136,6 +141,22 @@ class Queue(Strategy):
 
     def update(self, var: int32_t) -> cython.int:
         return 0
+
+
+class BatchQueue(Queue):
+    """A queue that can also take and hand over many variables at once, which the engine prefers where it can.
+
+    `push_batch` stands for both `push` and `update`. `pop_batch` writes up to `room` of the entries that it was
+    given, and returns how many. The engine passes over those that are no longer queued.
+    """
+
+    def push_batch(self, variables: cython.pointer[cython.const[int32_t]], count: int32_t) -> cython.int:
+        with cython.gil:
+            raise NotImplementedError("a batch queue needs push_batch()")
+
+    def pop_batch(self, variables: cython.pointer[int32_t], room: int32_t) -> int32_t:
+        with cython.gil:
+            raise NotImplementedError("a batch queue needs pop_batch()")
 
 
 class Deferral(Strategy):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -56,14 +57,17 @@ class Network:
         return network_of(arrays.from_arcs(*named_arcs.indexed(n, tails, heads), lengths))
 
     @classmethod
-    def from_graph(cls, graph: igraph.Graph, weights: Any = "weight") -> Network:
+    def from_graph(cls, graph: Any, weights: Any = "weight") -> Network:
         """One constraint for each edge, with the edge's number. An undirected edge is both arcs.
 
-        `weights` is an edge attribute or a sequence. None, or no attribute "weight", makes each length 1.
+        `graph` and `weights` are as in `shortest_paths`. A Network is copied.
         """
         from arithprop.model import graphs
 
-        return network_of(graphs.from_graph(graph, weights))
+        if not isinstance(graph, Network):
+            return network_of(graphs.from_graph(graph, weights))
+        graphs.refuse_weights(weights)
+        return network_of(graph.__getstate__())
 
     def variable(self, name: str, domain: Domain | None = None) -> Variable:
         """A new variable; without a domain, an unbounded integer."""
@@ -204,17 +208,22 @@ class Network:
         clock = start_clock(time_limit)
         with self._guard:
             result = self._session.propagate(parse(strategy), clock, bool(trace), fresh)
+            if self._model.units.places:
+                from arithprop.solver.precision import vetted
+
+                result = vetted(self._structure, result, lambda: self._session.propagate(parse(strategy), clock, trace))
             return self._explained(result, session.conflict_of, clock) if explain else result
 
     def shave(
         self, strategy: str = AUTO, *, time_limit: float | None = None, trace: bool = False, explain: bool = False
     ) -> Propagation:
         """Propagate, then remove each smallest or largest value that fails when tried, until none does."""
-        from arithprop.solver import shave
+        from arithprop.solver import precision, shave
 
         clock = start_clock(time_limit)
         with self._guard:
-            result = shave.shave(self._structure, parse(strategy), clock, bool(trace))
+            run = functools.partial(shave.shave, self._structure, parse(strategy), clock, bool(trace))
+            result = precision.vetted(self._structure, run(), run) if self._model.units.real else run()
             return self._explained(result, shave.conflict_of, clock) if explain else result
 
     def _explained(self, result: Propagation, conflict_of: conflicts.Finder, clock: Clock) -> Propagation:
@@ -252,15 +261,20 @@ class Network:
         With `explain`, a network that has no solution gets an irreducible conflict. `workers` is a number of
         threads, which search from different seeds and share their best solution.
         """
-        from arithprop.solver import solving
+        from arithprop.solver import precision, solving
 
         chosen, clock, seed = parse(strategy), start_clock(time_limit), abs(whole(seed, "the seed"))
         workers = worker_count(workers)
         with self._guard:
             if objective := self._objective(minimize, maximize):
                 objective.require_fit(self._model)
-            answer = solving.solve(
-                self._structure, objective, chosen, clock, seed=seed, workers=workers, progress=progress
+
+            def solve(structure: Structure, sound: bool) -> Answer:
+                told = progress if sound else None
+                return solving.solve(structure, objective, chosen, clock, seed=seed, workers=workers, progress=told)
+
+            answer = (
+                precision.solved(self._structure, solve) if self._model.units.real else solve(self._structure, True)
             )
             return solving.explained(self._model, answer, clock) if explain else answer
 

@@ -120,9 +120,9 @@ def test_answers_tell_apart_domains_that_differ_in_one_inner_value():
 def test_a_wrong_answer_is_exposed(monkeypatch):
     paths = runs.Router.paths
 
-    def wrong_under_fifo(router, source, strategy, clock):
-        result = paths(router, source, strategy, clock)
-        result.distances[-1] += bool(strategy and strategy.queue.name == "fifo")
+    def wrong_under_fifo(router, query, reading):
+        result = paths(router, query, reading)
+        result.distances[-1] += bool(query.strategy and query.strategy.queue.name == "fifo")
         return result
 
     monkeypatch.setattr(runs.Router, "paths", wrong_under_fifo)

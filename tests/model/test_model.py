@@ -10,7 +10,7 @@ import pytest
 
 import arithprop as ap
 import oracles
-from arithprop.model import graphs
+from arithprop.model import igraph_edges
 from arithprop.network import model_of
 from oracles import build, random_network
 
@@ -116,7 +116,7 @@ def test_arrays_are_copied():
         ((2, [0], [1], np.array([2**64 - 1], "u8")), "beyond"),
         ((2, [0], [1], [-(2**63)]), "beyond"),
         ((2, [0], [1], [10**30]), "beyond"),
-        ((2, [0], [1], [1e19]), "beyond"),
+        ((2, [0, 0], [1, 1], [10**19, 0.5]), "beyond"),
         ((2, [0], [1], [-math.inf]), "minus infinity"),
         ((2, [0, 0], [1, 1], [2**53 + 1, 1.0]), "too many digits"),
         ((2, [0], [1], np.ma.masked_array([1], [True])), "masked"),
@@ -166,9 +166,8 @@ def test_both_ways_of_reading_edges_agree(directed, monkeypatch):
     graph = igraph.Graph(40, [(rng.randrange(40), rng.randrange(40)) for _ in range(200)], directed=directed)
     graph.delete_edges(range(0, 200, 7))
     direct = ap.Network.from_graph(graph).graph.get_edgelist()
-    assert (graphs._edges_in_place(graph) is not None) == igraph.__version__.startswith("1.0.")
-    monkeypatch.setattr(igraph, "__version__", "9.0.0")
-    assert graphs._edges_in_place(graph) is None
+    assert igraph.__igraph_version__.startswith("1.0.") == igraph_edges.KNOWN_LAYOUT
+    monkeypatch.setattr(igraph_edges, "KNOWN_LAYOUT", False)
     assert direct == ap.Network.from_graph(graph).graph.get_edgelist() == graph.get_edgelist()
 
 

@@ -120,6 +120,7 @@ def test_an_integer_that_a_float_cannot_hold_is_refused_beside_reals():
         assert (net.constraint_count, net.propagate().status) == (1, "consistent")
 
 
+@pytest.mark.filterwarnings("ignore::arithprop.PrecisionWarning")
 def test_the_unit_recovers_when_a_large_constraint_is_removed():
     net = ap.Network()
     x, y, z = net.variable("x", ap.Bounds(0.25, 0.75)), net.variable("y"), net.variable("z")
@@ -136,3 +137,38 @@ def test_an_implied_range_can_be_wider_than_any_bound():
     net = ap.Network()
     x, y = net.variable("x", ap.Bounds(-2.5, 2.5)), net.variable("y", ap.Bounds(-9, 9))
     assert net.implied(y - x) == ap.Bounds(-11.5, 11.5)
+
+
+def wide():
+    net = ap.Network()
+    return net, *(net.variable(name, ap.Bounds(0, 1e15)) for name in "xy")
+
+
+def test_coarse_rounding_is_warned_of_and_gives_no_false_solution():
+    net, x, y = wide()
+    net.add(y - x >= 0.009)
+    with pytest.warns(ap.PrecisionWarning, match=r"the bound 1e\+15 .* 'y - x >= 0.009'") as caught:
+        net.propagate(), net.shave()
+    assert [each.filename for each in caught] == [__file__] * 2
+    with pytest.warns(ap.PrecisionWarning):
+        best = net.solve(minimize=y)
+    assert (best.status, best[y] - best[x]) == ("satisfiable", 0.01)
+    net.add(y - x <= 0.001)
+    with pytest.warns(ap.PrecisionWarning):
+        assert (net.solve().status, net.solve(maximize=x).solution) == ("unknown", None)
+    net.add(y - x <= -1)
+    with pytest.warns(ap.PrecisionWarning):
+        assert net.solve().status == "unsatisfiable"
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_warning_goes_with_its_cause():
+    net = network_of_arcs(3, [(0, 1, 0.25), (1, 2, 1e30)])
+    net.tighten(0, ap.Bounds(7, 7))
+    with pytest.warns(ap.PrecisionWarning, match=r"the number 1e\+30"):
+        assert net.propagate().upper[2] == pytest.approx(1e30)
+    net.remove(1)
+    assert net.propagate().upper.tolist() == [7, 7.25, math.inf]
+    net, x, y = wide()
+    net.add(y - x <= 0.25), net.remove(net.add(y - x >= 0.009))
+    assert net.solve(maximize=y).status == "optimal"

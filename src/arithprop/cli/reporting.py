@@ -76,7 +76,7 @@ def listed(items: Sequence[Any], joint: str, most: int = _MOST_LISTED) -> str:
 def numbers_of(array: NDArray[Any]) -> list[Any]:
     """With None for no bound."""
     numbers = array.tolist()
-    for at in np.flatnonzero(np.abs(array) >= INF).tolist():
+    for at in np.flatnonzero(np.isinf(array) if array.dtype.kind == "f" else np.abs(array) >= INF).tolist():
         numbers[at] = None
     return numbers
 

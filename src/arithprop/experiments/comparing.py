@@ -24,8 +24,8 @@ from arithprop.parallel.executors import thread_count
 from arithprop.paths.inputs import as_network, node_index
 from arithprop.plugin import hooks, registry
 from arithprop.plugin.strategy import AUTO, parse
+from arithprop.solver.digraph import require_arcs
 from arithprop.solver.results import Status
-from arithprop.solver.router import require_arcs
 from arithprop.solver.structure import Structure
 
 DEFAULT_SECONDS = 10.0  # for each run, since some strategies take exponential time on some networks

@@ -15,8 +15,10 @@ from arithprop.errors import ArithpropError
 from arithprop.model.model import Model
 from arithprop.model.numbers import Number
 from arithprop.plugin.strategy import parse
-from arithprop.solver.results import Answer, Paths, Propagation, Stats, Status, snapshot_of
-from arithprop.solver.router import Router
+from arithprop.solver.digraph import Digraph
+from arithprop.solver.path_results import Paths, Reading
+from arithprop.solver.results import Answer, Propagation, Stats, Status, snapshot_of
+from arithprop.solver.router import Query, Router
 from arithprop.solver.session import Session
 from arithprop.solver.shave import shave
 from arithprop.solver.solving import solve
@@ -105,6 +107,9 @@ class Bench:
                 structure = self._structure = Structure(self.model)
                 structure.adjacency(both=self.task != "paths")
                 structure.order()
+                if self.task == "paths":
+                    self._digraph = Digraph(structure)
+                    self._digraph.order()
                 with contextlib.suppress(ArithpropError):  # each run will meet it again, and report it
                     task = "paths" if self.task == "paths" else "propagate"
                     self._result(task, structure, "auto", self._clock(min(self._seconds, _WARM_UP_SECONDS)))
@@ -115,7 +120,12 @@ class Bench:
     ) -> Paths | Propagation | Answer:
         strategy = parse(name)
         if task == "paths":
-            return Router(structure).paths(self._source, strategy, clock)
+            router = Router(self._digraph.on(structure))
+            paths = router.paths(Query([self._source], strategy, clock), Reading())
+            if paths.distances is not None and router.digraph.units is None and router.digraph.negative:
+                # Paths that tie can differ in their last bits. The bounds that the engine reached cannot.
+                paths.distances[:] = router.bounds()
+            return paths
         if task == "shave":
             return shave(structure, strategy, clock)
         if task == "solve":

@@ -6,6 +6,7 @@ cdef class Columns:
     cdef public i64 count
     cdef readonly object form, first, second, constant, given, line, priority
     cdef i64 _capacity
+    cdef object _moment  # a weak reference, or None
     cdef u8* _form
     cdef i32* _first
     cdef i32* _second
@@ -14,4 +15,5 @@ cdef class Columns:
     cdef i32* _line
     cdef u8* _priority
 
-    cdef int _allocate(self, i64 capacity) except -1
+    cdef int _allocate(self, i64 capacity, dict ready) except -1
+    cdef tuple _fields(self, i64 number)

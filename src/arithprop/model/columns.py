@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import weakref
 from typing import TYPE_CHECKING, Any
 
 import cython
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from arithprop.limits import MAX_CONSTRAINTS, require_at_most
 from arithprop.model.forms import REMOVED
+from arithprop.model.past import Moment
 
 FIELDS = {
     "form": np.uint8,
@@ -35,10 +37,16 @@ def room_for(count: i64) -> int:
     return count + count // 2 + 16
 
 
+def spare_for(count: i64) -> int:
+    """Enough rows that the first what-if changes to a large network copy nothing."""
+    return count // 16 + 64
+
+
 class Columns:
     """The arrays are longer than `count`, so that adding a row seldom copies them."""
 
     if TYPE_CHECKING:  # declared in the .pxd file
+        _moment: Any
         count: int
         form: NDArray[np.uint8]
         first: NDArray[np.int32]
@@ -48,16 +56,13 @@ class Columns:
         line: NDArray[np.int32]
         priority: NDArray[np.uint8]
 
-    def __init__(self, capacity: i64 = 0) -> None:
-        """Rows of zeros, which a caller fills in place before it sets `count`."""
+    def __init__(self, capacity: i64 = 0, **ready: Any) -> None:
+        """Rows of zeros, which a caller fills in place before it sets `count`; but for the `ready` columns."""
         require_at_most(capacity, MAX_CONSTRAINTS, "constraints")
-        self._allocate(capacity + capacity // 16 + 64)  # the first what-if changes to a large network copy nothing
+        self._allocate(capacity + spare_for(capacity), ready)
 
-    def _allocate(self, capacity: i64) -> cython.int:
-        arrays = [
-            regrown(getattr(self, field), self.count, capacity) if self.count else np.zeros(capacity, dtype)
-            for field, dtype in FIELDS.items()
-        ]
+    def _allocate(self, capacity: i64, ready: dict) -> cython.int:
+        arrays = [ready[field] if field in ready else np.zeros(capacity, dtype) for field, dtype in FIELDS.items()]
         self.form, self.first, self.second, self.constant, self.given, self.line, self.priority = arrays
         self._capacity = capacity
         self._form = cython.cast(cython.pointer[u8], data_of(self.form, 1, capacity))
@@ -83,6 +88,9 @@ class Columns:
         """The fields of a row, as `put` takes them."""
         if not 0 <= number < self.count:
             raise IndexError(number)
+        return self._fields(number)
+
+    def _fields(self, number: i64) -> tuple:
         return (
             self._form[number],
             self._first[number],
@@ -109,7 +117,13 @@ class Columns:
             raise IndexError(number)
         if number == self._capacity:
             require_at_most(number + 1, MAX_CONSTRAINTS, "constraints")
-            self._allocate(room_for(number + 1))
+            room = room_for(number + 1)
+            self._allocate(room, {field: regrown(getattr(self, field), number, room) for field in FIELDS})
+        if self._moment is not None:
+            if (moment := self._moment()) is None:
+                self._moment = None
+            elif number < moment.size:
+                moment.rows.setdefault(number, self._fields(number))
         self._first[number], self._second[number], self._constant[number] = first, second, constant
         # Writing zeros over zeros would make a column that says nothing take up memory.
         if self._form[number] != form:
@@ -121,6 +135,15 @@ class Columns:
         if self._priority[number] != priority:
             self._priority[number] = priority
         self.count = max(self.count, number + 1)
+
+    def now(self) -> Moment:
+        """A way back to the rows as they are now."""
+        moment = None if self._moment is None else self._moment()
+        if moment is None or moment.rows:
+            moment = Moment(self.count, moment)
+            self._moment = weakref.ref(moment)
+        moment.size = max(moment.size, self.count)
+        return moment
 
     def live(self) -> NDArray[np.intp]:
         """The numbers of the constraints that have not been removed."""

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 import cython
-import numpy as np
 from cython.cimports.arithprop.engine.core.base import MAX_VALUE, data_of
 from cython.cimports.arithprop.model.copying import Source, Target
 from cython.cimports.cpython.float import PyFloat_AS_DOUBLE
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
+from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.stdint import int32_t, int64_t
 
 
@@ -46,11 +46,9 @@ def _copy(
 
 def integers(values: list, out: Any) -> bool:
     """Copy the list to the start of `out` if it holds only ints within ±10^18, and say whether it does."""
-    target = cython.declare(int64_t[::1], out)
+    target = cython.cast(cython.pointer[int64_t], data_of(out, 8, len(values)))
     overflow: cython.int = 0
     at: cython.Py_ssize_t
-    if len(values) > target.shape[0]:
-        return False
     for at in range(len(values)):
         item = values[at]
         if type(item) is not int:
@@ -62,14 +60,25 @@ def integers(values: list, out: Any) -> bool:
     return True
 
 
-def floats(values: list) -> Any:
-    """The list as an array if it holds only floats, and otherwise None."""
-    array = np.empty(len(values))
-    target = cython.declare(cython.double[::1], array)
+def floats(values: list, out: Any) -> bool:
+    """Copy the list to the start of `out` if it holds only floats that are lengths, and say whether it does."""
+    target = cython.cast(cython.p_double, data_of(out, 8, len(values)))
     at: cython.Py_ssize_t
-    for at in range(min(len(values), target.shape[0])):
+    for at in range(len(values)):
         item = values[at]
-        if type(item) is not float:
-            return None
-        target[at] = PyFloat_AS_DOUBLE(item)
-    return array
+        if not isinstance(item, float) or not PyFloat_AS_DOUBLE(item) > -INFINITY:
+            return False
+        target[at] = PyFloat_AS_DOUBLE(item) + 0.0  # which makes 0 of -0
+    return True
+
+
+def reals(array: Any, out: Any) -> int:
+    """Copy contiguous float64 to the start of `out`. Returns the place of the first NaN or -inf, or else -1."""
+    source = cython.cast(cython.p_double, data_of(array, 8, 0))
+    target = cython.cast(cython.p_double, data_of(out, 8, len(array)))
+    at: cython.Py_ssize_t
+    for at in range(len(array)):
+        if not source[at] > -INFINITY:
+            return at
+        target[at] = source[at] + 0.0
+    return -1

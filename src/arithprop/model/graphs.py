@@ -1,68 +1,157 @@
-"""Any igraph.Graph as a model of arcs. One that we made holds more, in the attributes of `graph_attributes`."""
+"""The graphs of igraph, NetworkX and SciPy as arcs. An igraph graph that we made holds more: see `graph_attributes`."""
 
 from __future__ import annotations
 
-import ctypes
-import itertools
-from typing import TYPE_CHECKING, Any
+import functools
+import math
+import numbers
+import warnings
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.model import arrays
+from arithprop.model.arrays import ArcList
+from arithprop.model.columns import spare_for
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.graph_attributes import restore, to_graph
 from arithprop.model.model import Model
+from arithprop.model.names import Names
 
-if TYPE_CHECKING:
-    import igraph
+__all__ = ["Graph", "Labels", "from_graph", "read", "refuse_weights", "to_graph"]
 
-__all__ = ["from_graph", "to_graph"]
-
-_KNOWN_LAYOUTS = ("1.0.",)  # the igraph versions whose memory `_edges_in_place` has been tried on
+Labels = dict[Any, int]  # the index of each node, where nodes can be anything
 
 
-def from_graph(graph: igraph.Graph, weights: Any = "weight", *, repeated_names: bool = False) -> Model:
-    """`weights` is an edge attribute or a sequence. None, or no attribute "weight", makes each length 1.
+class Graph:
+    """What was read: `arcs`, or `model` if the graph says more than arcs can."""
+
+    __slots__ = ("arcs", "edges", "labels", "model")
+
+    def __init__(self, arcs: ArcList, labels: Labels | None = None, edges: int | None = None) -> None:
+        self.arcs, self.labels = arcs, labels
+        self.edges = arcs.size if edges is None else edges  # arc k stands for the edge k % edges
+        self.model: Model | None = None
+
+
+def read(graph: Any, weights: Any, repeated_names: bool = True) -> Graph:
+    """`weights` is an edge attribute, a sequence or a function. None, or no attribute "weight", makes each length 1.
 
     With `repeated_names`, a graph whose names are not all different is read as if it had none.
     """
-    import igraph
-
-    if not isinstance(graph, igraph.Graph):
-        raise InputError(f"expected an igraph.Graph, not {type(graph).__name__}")
-    nodes: int | list[str] = graph.vcount()
-    if "name" in graph.vs.attributes():
-        names = [str(at if name is None else name) for at, name in enumerate(graph.vs["name"])]
-        nodes = names if not repeated_names or len(set(names)) == len(names) else nodes
-    if isinstance(weights, str) and weights in graph.es.attributes():
-        weights = graph.es[weights]
-    elif weights is None or (isinstance(weights, str) and (weights == "weight" or not graph.ecount())):
-        weights = np.ones(graph.ecount(), np.int64)
-    elif isinstance(weights, str):
-        raise InputError(f"the edges have no attribute {weights!r}; they have {graph.es.attributes() or 'none'}")
-    tails, heads = _edges_in_place(graph) or _edges(graph)
-    form = ARC if graph.is_directed() else EDGE
-    arcs = arrays.from_arcs(nodes, tails, heads, weights, form, "weights")
-    return restore(graph, arcs) if "arithprop" in graph.attributes() else arcs
+    reader = _reader(type(graph))  # type: ignore[arg-type]
+    if reader is None:
+        raise InputError(
+            f"expected an igraph or NetworkX graph, a SciPy sparse array or a Network, not {type(graph).__name__}; "
+            "for arrays of arcs there is Network.from_arcs"
+        )
+    return reader(graph, weights, repeated_names)
 
 
-def _edges(graph: igraph.Graph) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    ends = np.fromiter(itertools.chain.from_iterable(graph.get_edgelist()), np.int64, 2 * graph.ecount())
-    return ends[::2], ends[1::2]
+def from_graph(graph: Any, weights: Any = "weight") -> Model:
+    found = read(graph, weights, repeated_names=False)
+    return found.model or found.arcs.model()
 
 
-def _edges_in_place(graph: igraph.Graph) -> tuple[NDArray[np.int64], NDArray[np.int64]] | None:
-    """Views of igraph's own edge vectors, or None unless its version and its memory are as we know them."""
-    import igraph
+def refuse_weights(weights: Any) -> None:
+    if not (isinstance(weights, str) and weights == "weight"):
+        raise InputError("weights can only be chosen for an igraph or NetworkX graph")
 
-    count = graph.ecount()
-    if not count or not igraph.__version__.startswith(_KNOWN_LAYOUTS) or ctypes.sizeof(ctypes.c_void_p) != 8:
-        return None
-    # igraph_t: the vertex count, a flag, then for `from` and `to` the start, the limit and the end of a vector.
-    words = (ctypes.c_int64 * 8).from_address(graph._raw_pointer())
-    if words[0] != graph.vcount() or words[4] - words[2] != 8 * count or words[7] - words[5] != 8 * count:
-        return None
-    tails, heads = (np.frombuffer((ctypes.c_int64 * count).from_address(words[at]), np.int64) for at in (2, 5))
-    return (tails, heads) if graph.is_directed() else (heads, tails)
+
+@functools.lru_cache(64)
+def _reader(kind: type) -> Callable[[Any, Any, bool], Graph] | None:
+    """By the names of the classes, so that no library is imported to tell that a graph is not its own."""
+    classes = {(each.__module__.partition(".")[0], each.__name__) for each in kind.__mro__}
+    if ("igraph", "Graph") in classes:
+        from arithprop.model import igraph_edges
+
+        return functools.partial(_from_igraph, igraph_edges.read)
+    if ("networkx", "Graph") in classes:
+        return _from_networkx
+    return _from_sparse if hasattr(kind, "tocoo") and any(library == "scipy" for library, _ in classes) else None
+
+
+def _from_igraph(read_edges: Callable[..., Any], graph: Any, weights: Any, repeated_names: bool) -> Graph:
+    attribute = None
+    if isinstance(weights, str):
+        attributes = graph.edge_attributes()
+        if weights in attributes:
+            attribute = weights
+        elif weights != "weight" and graph.ecount():
+            raise InputError(f"the edges have no attribute {weights!r}; they have {attributes or 'none'}")
+        elif attributes and graph.ecount():
+            _warn_of_hops([graph.es[0].attributes()])
+    count, given, size, tails, heads, values = read_edges(graph, attribute, spare_for)
+    names = Names(count)
+    if given is not None:
+        given = [str(at if name is None else name) for at, name in enumerate(given)]
+        if not repeated_names or len(set(given)) == count:
+            names = arrays.names_of(given)
+    if callable(weights):
+        edges = zip(tails[:size].tolist(), heads[:size].tolist(), (edge.attributes() for edge in graph.es), strict=True)
+        found = _by_function(weights, list(edges), graph.is_directed(), tails[:size], heads[:size], count)
+        found.arcs = found.arcs._replace(names=names)
+        return found
+    lengths = values if isinstance(weights, str) else weights
+    found = Graph(
+        arrays.with_lengths(names, size, ARC if graph.is_directed() else EDGE, tails, heads, lengths, "weights")
+    )
+    if "arithprop" in graph.attributes():
+        found.model = restore(graph, found.arcs.model())
+    return found
+
+
+def _from_sparse(matrix: Any, weights: Any, _: bool) -> Graph:
+    """Each stored entry is an arc, even a zero. Repeated entries add up, as they do everywhere in SciPy."""
+    if weights is not None:
+        refuse_weights(weights)
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"a sparse array must be square to be a graph, not of shape {matrix.shape}")
+    entries = matrix.tocoo()
+    if not getattr(matrix, "has_canonical_format", True):
+        entries = entries.copy()
+        entries.sum_duplicates()
+    return Graph(arrays.listed(matrix.shape[0], entries.row, entries.col, weights and entries.data, ARC, "data"))
+
+
+def _from_networkx(graph: Any, weights: Any, _: bool) -> Graph:
+    """An edge without the attribute has length 1, as in NetworkX."""
+    labels = {node: at for at, node in enumerate(graph)}
+    edges = list(graph.edges(data=True))
+    tails, heads = (np.array([labels[edge[end]] for edge in edges], np.int64) for end in (0, 1))
+    names = [str(node) for node in labels]
+    nodes = names if len(set(names)) == len(names) else len(names)
+    if callable(weights):  # which in a multigraph is given all the edges between two nodes, by their keys
+        edges = [(u, v, graph[u][v]) for u, v, _ in edges]
+        found = _by_function(weights, edges, graph.is_directed(), tails, heads, nodes)
+        return Graph(found.arcs, labels, found.edges)
+    if isinstance(weights, str):
+        if edges and not any(weights in data for *_, data in edges):
+            if weights != "weight":
+                raise InputError(f"the edges have no attribute {weights!r}")
+            _warn_of_hops(data for *_, data in edges[:100])
+        weights = [data.get(weights, 1) for *_, data in edges]
+    return Graph(arrays.listed(nodes, tails, heads, weights, ARC if graph.is_directed() else EDGE, "weights"), labels)
+
+
+def _by_function(function: Any, edges: list[Any], directed: bool, tails: Any, heads: Any, nodes: Any) -> Graph:
+    """None hides an edge. An undirected edge is asked about in both directions, and may be two arcs that differ."""
+    lengths = [function(u, v, data) for u, v, data in edges]
+    if not directed and (back := [function(v, u, data) for u, v, data in edges]) != lengths:
+        directed, lengths, tails, heads = True, lengths + back, np.append(tails, heads), np.append(heads, tails)
+    lengths = [math.inf if length is None else length for length in lengths]
+    return Graph(arrays.listed(nodes, tails, heads, lengths, ARC if directed else EDGE, "weights"), None, len(edges))
+
+
+def _warn_of_hops(edges: Iterable[dict[Any, Any]]) -> None:
+    for edge in edges:
+        for name, value in edge.items():
+            if isinstance(value, numbers.Real) and not isinstance(value, bool):
+                warnings.warn(
+                    f"the edges have no attribute 'weight', so each counts as 1; pass weights={name!r} to use that "
+                    "attribute, or weights=None to count edges",
+                    stacklevel=6,
+                )
+                return

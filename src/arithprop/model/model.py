@@ -20,7 +20,7 @@ from arithprop.model.forms import DIFFERENCES, LIMITS, REMOVED, Op, Shape
 from arithprop.model.kinds.compound import Compound, Gate
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
-from arithprop.model.numbers import Number
+from arithprop.model.numbers import Number, Precision, as_written
 from arithprop.model.units import Units
 
 
@@ -91,6 +91,9 @@ class Model:
         self.compounds: list[Compound] = []
         self.units = Units()
         self.reach = reals.Reach()
+        self.precision: Precision = None
+        # The constraints that a warning of coarse rounding names, what it depends on, and its text.
+        self.rounding_note: tuple[tuple[int, ...], object, str] = (), None, ""
         self.objective: Objective | None = None
         self.notes: list[str] = []  # what a reader wants the user to know
         # For whoever follows the model, and empties this: each variable whose domain shrank, and each row that was
@@ -136,8 +139,7 @@ class Model:
         """A constraint's constant in the user's units."""
         if not self.units.real:
             return self.columns.constant.item(number)
-        given = float(self.columns.given[number])
-        return int(given) if given.is_integer() else given
+        return as_written(self.columns.given.item(number))
 
     def text(self, number: int) -> str:
         """A constraint in the syntax of .arith files."""
@@ -200,7 +202,7 @@ class Model:
             kept.pop(var, None)
         if isinstance(domain, Enumerated):
             self.enumerated[var] = domain
-        elif domain is not None and float in (type(domain.lower), type(domain.upper)):
+        elif domain is not None and (self.units.digits < 0 or float in (type(domain.lower), type(domain.upper))):
             self.fractional[var] = domain
         if line:
             self.declared_at[var] = line
@@ -276,7 +278,7 @@ class Model:
     def load(self, columns: Columns, lengths: NDArray[np.float64] | None = None) -> None:
         """Take over `columns` as the constraints of a model that has none.
 
-        With `lengths`, those are the constants: finite or +inf, whole or not, and within ±10^18.
+        With `lengths`, those are the constants: finite or +inf, whole or not, and of any size.
         """
         assert not self.columns.count
         self.columns = columns

@@ -50,6 +50,11 @@ class Names(Sequence[str]):
         for part in reversed(list(self._parts())):
             yield from part._listed[: part.size - part._start]
 
+    @property
+    def has_words(self) -> bool:
+        """Whether any name was given, and is not just a number counted from the base."""
+        return self.size > self._numbered
+
     def _parts(self) -> Iterator[Names]:
         part: Names | None = self
         while part is not None:

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_VALUE
-from arithprop.model import copying
+from arithprop.model import copying, rounding
 
 Number = int | float
+Precision = type[np.floating[Any]] | None  # the type of float that lengths were given in, if they were
 
 
 def is_number(value: object) -> bool:
@@ -36,6 +37,17 @@ def number(value: Any, what: str) -> Number:
     if abs(value) > MAX_VALUE:
         raise RangeError(f"{what} is beyond ±10^18")
     return value
+
+
+def length(value: Any, what: str) -> Number:
+    """As `number`, but a float may be of any size."""
+    large = isinstance(value, float | np.floating) and abs(float(value)) > MAX_VALUE
+    return float(value) if large else number(value, what)
+
+
+def as_written(value: Number) -> Number:
+    """A finite number as an int if it is whole, unless it is too large to be read back as one."""
+    return int(value) if value == int(value) and abs(value) <= MAX_VALUE else value
 
 
 def whole(value: Any, what: str) -> int:
@@ -87,33 +99,40 @@ def _native(array: NDArray[Any]) -> NDArray[Any]:
     return np.require(array, np.int32 if array.dtype == np.int32 else np.int64, ["C", "A"])
 
 
-def copy_lengths(values: Any, what: str, out: NDArray[np.int64]) -> NDArray[np.float64] | None:
-    """Copy integers to the start of `out`. Floats are returned instead, free of NaN and -inf."""
-    if type(values) is list and copying.integers(values, out):
-        return None
-    array = copying.floats(values) if type(values) is list else None
-    array = flat(values, what) if array is None else array
+def copy_lengths(values: Any, what: str, room: int) -> tuple[NDArray[Any], Precision]:
+    """The lengths at the start of a new array of int64, or else of float64 that are free of NaN and -inf."""
+    if type(values) is list and values:
+        if isinstance(values[0], float):
+            if copying.floats(values, reals := np.zeros(room)):
+                return reals, np.float64
+        elif copying.integers(values, integers := np.empty(room, np.int64)):
+            return integers, None
+    array = flat(values, what)
     if array.dtype.kind == "O":
-        values = [number(value, f"{what}[{at}]") for at, value in enumerate(array)]
+        values = [length(value, f"{what}[{at}]") for at, value in enumerate(array)]
         array = np.array(values)
-    if array.dtype.kind in "iub":
-        if not copying.within(_native(array), -MAX_VALUE, MAX_VALUE, out):
+    if array.dtype.kind in "iub" or not len(array):
+        if not copying.within(_native(array), -MAX_VALUE, MAX_VALUE, integers := np.empty(room, np.int64)):
             at = int(np.argmax(np.abs(array.astype(object)) > MAX_VALUE))
             raise RangeError(f"{what}[{at}] is beyond ±10^18")
-        return None
+        return integers, None
     if array.dtype.kind != "f":
         raise InputError(f"{what} must hold numbers, not {array.dtype}")
-    reals = (array.astype(str) if array.itemsize < 8 and (array != np.rint(array)).any() else array).astype(np.float64)
-    _refuse(np.isnan(reals), what, "is NaN", InputError)
-    _refuse(reals == -np.inf, what, "is minus infinity, which no value satisfies", InputError)
-    _refuse((np.abs(reals) > MAX_VALUE) & (reals != np.inf), what, "is beyond ±10^18", RangeError)
-    if isinstance(values, list | tuple) and np.abs(reals[reals != np.inf]).max(initial=0) >= 2**53:
-        # NumPy turned a list that mixes integers and floats into floats, which loses digits here.
-        rounded = np.array(values, dtype=object) != reals.astype(object)
-        _refuse(rounded, what, "has too many digits to stand in a list with floats", RangeError)
-    return reals
+    if (at := copying.reals(_widened(array), reals := np.zeros(room))) >= 0:
+        cause = "is NaN" if np.isnan(array[at]) else "is minus infinity, which no value satisfies"
+        raise InputError(f"{what}[{at}] {cause}")
+    if isinstance(values, list | tuple):  # NumPy turns a list that mixes integers and floats into floats
+        for at in np.flatnonzero(np.abs(reals) >= 2**53).tolist():
+            if isinstance(values[at], numbers.Integral) and number(values[at], f"{what}[{at}]") != reals.item(at):
+                raise RangeError(f"{what}[{at}] has too many digits to stand in a list with floats")
+    return reals, array.dtype.type if array.itemsize < 8 else np.float64
 
 
-def _refuse(faulty: NDArray[np.bool_], what: str, cause: str, error: type[InputError]) -> None:
-    if faulty.any():
-        raise error(f"{what}[{int(np.argmax(faulty))}] {cause}")
+def _widened(array: NDArray[Any]) -> NDArray[np.float64]:
+    """As contiguous float64. In single precision, 0.1 still means 0.1."""
+    if array.itemsize == 4:
+        rounding.widen(np.require(array, np.float32, ["C", "A"]), widened := np.empty(len(array)))
+        return widened
+    if array.itemsize == 2 and (array != np.rint(array)).any():
+        array = array.astype(str)
+    return np.require(array, np.float64, ["C", "A"])

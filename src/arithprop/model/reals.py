@@ -6,7 +6,7 @@ Everything is rounded towards the weaker constraint, so rounding never invents a
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,10 +15,10 @@ from arithprop.errors import InputError, RangeError
 from arithprop.limits import INF
 from arithprop.model import infinity, rounding
 from arithprop.model.columns import Columns
-from arithprop.model.domains import Domain, Enumerated
+from arithprop.model.domains import Bounds, Domain, Enumerated
 from arithprop.model.forms import OP_BITS, REMOVED, SCALABLE, Op
 from arithprop.model.numbers import Number
-from arithprop.model.units import Units
+from arithprop.model.units import WHOLE, Units
 
 if TYPE_CHECKING:
     from arithprop.model.model import Model
@@ -28,6 +28,13 @@ _ONLY = (
     "on a variable or a difference; not with other sums, combinations of constraints or resources"
 )
 _EQUALITY = "an equality with {} cannot be held exactly; round it to fewer digits, or give two inequalities"
+
+
+class Sizes(NamedTuple):
+    total: float
+    largest: float
+    whole: bool
+    decimal: bool  # as far as a look at the first few shows
 
 
 class Reach(NamedTuple):
@@ -65,6 +72,9 @@ class Reach(NamedTuple):
         """No path that repeats no variable is longer."""
         return self.bound + min(self.total, (variables + 1) * self.largest)
 
+    def units(self, variables: int) -> Units:
+        return Units.finest(self.extent(variables), self.largest)
+
 
 def require_scalable_form(form: int) -> None:
     if form not in SCALABLE:
@@ -98,24 +108,50 @@ def scale_domain(model: Model, domain: Domain) -> tuple[int, int]:
 def load(model: Model, lengths: NDArray[np.float64]) -> None:
     """Give the model's constraints these constants."""
     columns, count = model.columns, model.columns.count
-    absent = np.isinf(lengths)
-    if absent.any():
-        columns.form[:count][absent] |= REMOVED
-        lengths = np.where(absent, 0.0, lengths)
-    if not model.units.real and (lengths == np.rint(lengths)).all():
+    model.precision = model.precision or np.float64
+    lengths, sizes = _present(np.ascontiguousarray(lengths), columns.form)
+    if sizes.whole and not model.units.real:
         columns.constant[:count] = lengths
         return
     _require_scalable(model)
-    columns.given[:count] = lengths
-    model.reach = _measure(model, lengths)
-    _convert(model, columns, Units.finest(model.reach.extent(model.count) or 1.0))
+    if lengths.base is not columns.given:
+        np.add(lengths, 0.0, out=columns.given[:count])  # which makes 0 of -0
+    model.reach = _measure(model, lengths, sizes)
+    _convert(model, columns, model.reach.units(model.count))
+
+
+def counted(lengths: NDArray[np.float64], forms: NDArray[np.uint8], variables: int) -> tuple[Units | None, Any]:
+    """The unit that `load` would choose for arcs alone, and the lengths in it; or None twice, if it is not exact."""
+    lengths, sizes = _present(lengths, forms)
+    if sizes.whole:
+        return WHOLE, lengths.astype(np.int64)
+    if sizes.decimal:
+        units, scaled = Reach(sizes.total, sizes.largest).units(variables), np.empty(len(lengths), np.int64)
+        if (places := rounding.scale_all(lengths, forms, units.digits, 0, scaled)) <= units.digits:
+            return units.needing(places), scaled
+    return None, None
+
+
+def _present(lengths: NDArray[np.float64], forms: NDArray[np.uint8]) -> tuple[NDArray[np.float64], Sizes]:
+    """An infinite length is no constraint: its form says so, and its length becomes 0."""
+    sizes = Sizes(*rounding.survey(lengths))
+    if sizes.largest < np.inf:
+        return lengths, sizes
+    absent = np.isinf(lengths)
+    forms[: len(lengths)][absent] |= REMOVED
+    return _present(np.where(absent, 0.0, lengths), forms)
+
+
+def loosen(model: Model) -> None:
+    """Take each number as the loosest that it may stand for, as a decimal or as the float that it was given in."""
+    _adopt(model, Units(model.units.digits, 1, float(np.finfo(model.precision or np.float64).eps)), model.reach, 0)
 
 
 def refine(model: Model) -> None:
     """Go back to a finer unit, if the constraints that needed a coarse one have been removed."""
     if model.reach.has_shrunk:
         reach = _reach(model)
-        units = Units.finest(reach.extent(model.count) or 1.0)
+        units = reach.units(model.count)
         _adopt(model, units if units.digits > model.units.digits else model.units, reach, 0)
 
 
@@ -145,21 +181,21 @@ def _require_scalable(model: Model) -> None:
         raise InputError(_ONLY)
 
 
-def _measure(model: Model, constants: NDArray[np.float64]) -> Reach:
-    sizes = np.abs(constants)
-    bound = infinity.largest_finite(model.lower(), model.upper()) / 10.0**model.units.digits
-    total, largest = float(sizes.sum()), float(sizes.max(initial=0))
-    return Reach(total, largest, float(bound), total / 2, largest / 2, int((sizes > largest / 2).sum()))
+def _measure(model: Model, constants: NDArray[np.float64], sizes: Sizes | None = None) -> Reach:
+    total, largest, *_ = sizes or rounding.survey(constants)
+    bound = infinity.largest_finite(model.lower(), model.upper()) if len(model.bounded()) else 0
+    large = np.count_nonzero(constants > largest / 2) + np.count_nonzero(constants < -largest / 2)
+    return Reach(total, largest, bound / 10.0**model.units.digits, total / 2, largest / 2, int(large))
 
 
 def _units_for(model: Model, grown: Callable[[Reach], Reach], numbers: list[Number]) -> tuple[Units, Reach]:
     """The units and the reach once the model has some new numbers. It is measured only if the units may change."""
     units, reach = model.units, grown(model.reach)
     too_coarse = model.reach.has_shrunk and any(units.scale(each, False)[1] > units.digits for each in numbers)
-    if units.real and units.fits(reach.extent(model.count)) and not too_coarse:
+    if units.real and units.fits(reach.extent(model.count), reach.largest) and not too_coarse:
         return units, reach
     reach = grown(_reach(model)).as_measured()
-    finest = Units.finest(reach.extent(model.count) or 1.0)
+    finest = reach.units(model.count)
     return units if units.real and units.digits == finest.digits else finest, reach
 
 
@@ -174,16 +210,18 @@ def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:
 
 def _convert(model: Model, columns: Columns, units: Units) -> None:
     """Count the model in `units`. The constants are made anew from the given ones, in `columns`."""
-    count = columns.count
-    ops = columns.form[:count] & (OP_BITS | REMOVED)
-    given = np.where(ops < REMOVED, columns.given[:count], 0.0)
-    for value in np.unique(given[ops == Op.EQ]).tolist():
-        if units.scale(value, down=False)[1] > units.digits:
+    forms, given = columns.form[: columns.count], columns.given[: columns.count]
+    for value in np.unique(given[forms & (OP_BITS | REMOVED) == Op.EQ]).tolist() if forms.any() else ():
+        if Units(units.digits).scale(value, down=False)[1] > units.digits:
             raise InputError(_EQUALITY.format(value))
-    down = (ops == Op.GE).view(np.uint8)
-    places = rounding.scale_all(given, down, units.digits, columns.constant[:count])
+    places = rounding.scale_all(given, forms, units.digits, units.slack, columns.constant)
+    lower, upper, bounded = model.lower(), model.upper(), model.bounded()
     shift = units.digits - model.units.digits
-    lower, upper = -_shifted(-model.lower(), shift), _shifted(model.upper(), shift)
+    lower[bounded], upper[bounded] = -_shifted(-lower[bounded], shift), _shifted(upper[bounded], shift)
+    if units.digits < 0:  # whole bounds are rounded too, so they are kept as given
+        model.fractional.update(
+            {var: Bounds(model.domain(var).lower, model.domain(var).upper) for var in bounded.tolist()}
+        )
     for var, domain in model.fractional.items():
         lower[var], upper[var], needed = _ends(domain, units)
         places = max(places, needed)

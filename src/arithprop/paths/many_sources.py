@@ -12,16 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
-from arithprop.errors import InputError, TimeLimitError
+from arithprop.errors import InputError, RangeError, TimeLimitError
 from arithprop.limits import require_at_most
-from arithprop.model.model import Model
-from arithprop.network import locked, start_clock
+from arithprop.model.graphs import Labels
+from arithprop.model.numbers import Number
+from arithprop.network import Network, locked, start_clock
 from arithprop.parallel.executors import cores, spread, thread_count
-from arithprop.paths.inputs import as_network, node_index
+from arithprop.paths.inputs import as_network, checked_cutoff, is_several, node_index
 from arithprop.plugin.strategy import AUTO, parse
-from arithprop.solver import conflicts, fixpoint
+from arithprop.solver.digraph import Digraph, require_mode
 from arithprop.solver.results import Cause, Result, Stats, Status, summed_counts
-from arithprop.solver.router import Router, potential, require_arcs
+from arithprop.solver.router import Query, Router
 from arithprop.solver.structure import Structure
 
 MAX_DISTANCES = 10_000_000_000  # sources times nodes; they take 8 bytes each
@@ -33,76 +34,117 @@ _MOST_CELLS = 1 << 22  # distances in one task's reply
 
 @attrs.frozen(eq=False, repr=False)
 class Distances(Result):
-    """`distances[i, v]` is the distance from `sources[i]` to `v`, both by index.
+    """`distances[i, j]` is the distance from `sources[i]` to `targets[j]`, or to node `j` if `targets` is None.
 
-    There are none unless the status is `consistent`. `stats` sums the counts, and has the time of the whole call.
+    Sources and targets are indices. There are no distances unless the status is `consistent`. `stats` sums the
+    counts, and has the time of the whole call.
     """
 
     sources: list[int] = attrs.Factory(list)
     distances: NDArray[Any] | None = None
+    targets: list[int] | None = None
 
     def __repr__(self) -> str:
         if self.distances is None:
             return self._show(0, [])
-        return self._show(1, [f"from {len(self.sources):,} sources to {len(self.names):,} nodes"])
+        return self._show(1, [f"from {len(self.sources):,} sources to {self.distances.shape[1]:,} nodes"])
+
+
+class _Plan(NamedTuple):
+    """What is asked of every source."""
+
+    mode: str
+    floats: bool | None
+    strategy: str
+    cutoff: Number | None
+    targets: NDArray[np.int32] | None
 
 
 def distances(
     graph: Any,
-    sources: Iterable[Any],
+    sources: Iterable[Any] | None = None,
     weights: Any = "weight",
     *,
+    targets: Iterable[Any] | None = None,
+    mode: str = "out",
+    cutoff: float | None = None,
     strategy: str = AUTO,
     time_limit: float | None = None,
     workers: int | None = None,
     executor: Executor | None = None,
 ) -> Distances:
-    """Distances from each of `sources`, or a negative cycle that one of them reaches.
+    """A table of distances, or a negative cycle that one of the sources reaches.
 
-    `graph`, `weights` and each source are as in `shortest_paths`. The work runs on `workers` threads, by
-    default one for each core, or else on `executor`. `time_limit` is for the whole call.
+    sources, targets: lists of nodes, for the rows and for the columns. None stands for every node.
+    graph, weights, mode, cutoff: as in `shortest_paths`.
+    workers, executor: the work runs on so many threads, by default one for each core, or else on the executor.
+    time_limit: for the whole call.
+
+    >>> ap.distances(ap.Network.from_arcs(3, [0, 1], [1, 2], [4, 3]), [0, 1], targets=[2]).distances.tolist()
+    [[7], [3]]
     """
-    automatic = parse(strategy) is None
-    threads = thread_count(workers, executor, cores())
-    if isinstance(sources, str | bytes) or not np.iterable(sources):
-        raise InputError(f"sources must be a list of nodes, not {sources!r}; for one there is shortest_paths")
-    sources = list(sources)
+    parse(strategy)
+    require_mode(mode)
+    threads, cutoff = thread_count(workers, executor, cores()), checked_cutoff(cutoff)
     network, labels = as_network(graph, weights)
     clock = start_clock(time_limit)
     with locked(network) as session:
-        structure, model = session.structure, session.model
-        indices = [node_index(network, labels, source) for source in sources]
-        require_arcs(structure)
-        total = _Total(_table(len(indices), model), strategy)
-        status, conflict = Status.CONSISTENT, None
+        model = session.model
+        rows = _indices(network, labels, sources, "sources", "; for one there is shortest_paths")
+        rows, columns = (
+            list(range(model.count)) if rows is None else rows,
+            _indices(network, labels, targets, "targets"),
+        )
+        plan = _Plan(mode, None, strategy, cutoff, None if columns is None else np.array(columns, np.int32))
+        total, status, conflict = _Total(strategy), Status.CONSISTENT, None
         try:
-            # A cycle leaves no potential. Then each source is on its own, since it may not reach that cycle.
-            offsets = potential(structure, clock) if automatic and len(indices) > 1 else None
-            job = _Routes(structure, offsets, strategy, clock.remaining, total.table)
-            size = _batch_size(len(indices), model)
-            work = [(job, (start, indices[start : start + size])) for start in range(0, len(indices), size)]
-            spread(work, total.receive, clock, threads, executor)
+            try:
+                _fill(total, session.router(mode), rows, plan, clock, threads, executor)
+            except RangeError:
+                if model.precision is None or model.units.real:
+                    raise
+                plan = plan._replace(floats=True)  # they were floats, which happened to be whole
+                _fill(total, session.router(mode, True), rows, plan, clock, threads, executor)
         except TimeLimitError:
             status = Status.UNKNOWN
         except _CycleError as found:
             status, (conflict,) = Status.INCONSISTENT, found.args
         table = total.table if status is Status.CONSISTENT else None
         stats = attrs.evolve(total.stats, seconds=clock.elapsed)
-        return Distances(status, stats, model.names, model.units, conflict, None, indices, table)
+        return Distances(status, stats, model.names, model.units, conflict, None, rows, table, columns)
 
 
-def _table(sources: int, model: Model) -> NDArray[Any]:
-    what = f"distances ({sources:,} sources by {model.count:,} nodes)"
-    require_at_most(sources * model.count, MAX_DISTANCES, what)
+def _indices(network: Network, labels: Labels | None, nodes: Any, what: str, hint: str = "") -> list[int] | None:
+    if nodes is None:
+        return None
+    if not is_several(nodes, None):
+        raise InputError(f"{what} must be a list of nodes, not {nodes!r}{hint}")
+    return [node_index(network, labels, node) for node in nodes]
+
+
+def _fill(
+    total: _Total, router: Router, sources: list[int], plan: _Plan, clock: Clock, threads: int, executor: Any
+) -> None:
+    digraph = router.digraph
+    total.table = _table(len(sources), digraph, plan)
+    # A cycle leaves no potential. Then each source is on its own, since it may not reach that cycle.
+    if parse(plan.strategy) is None and len(sources) > 1:
+        router.find_potential(clock)
+    job = _Routes(router, plan, clock.remaining, total.table)
+    worthwhile = max(len(sources) // _TASKS, _LEAST_WORK // (digraph.count + digraph.size + 1))
+    size = max(1, min(worthwhile, _MOST_CELLS // (total.table.shape[1] + 1)))
+    work = [(job, (start, sources[start : start + size])) for start in range(0, len(sources), size)]
+    spread(work, total.receive, clock, threads, executor)
+
+
+def _table(sources: int, digraph: Digraph, plan: _Plan) -> NDArray[Any]:
+    nodes = digraph.count if plan.targets is None else len(plan.targets)
+    what = f"distances ({sources:,} sources by {nodes:,} nodes)"
+    require_at_most(sources * nodes, MAX_DISTANCES, what)
     try:
-        return np.empty((sources, model.count), np.float64 if model.units.real else np.int64)
+        return np.empty((sources, nodes), np.float64 if digraph.units is None or digraph.units.real else np.int64)
     except MemoryError:
         raise InputError(f"there is not enough memory for the {what}; ask for fewer sources at a time") from None
-
-
-def _batch_size(sources: int, model: Model) -> int:
-    worthwhile = max(sources // _TASKS, _LEAST_WORK // (model.count + model.columns.count + 1))
-    return max(1, min(worthwhile, _MOST_CELLS // (model.count + 1)))
 
 
 class _Batch(NamedTuple):
@@ -121,8 +163,10 @@ def _added(total: Stats, more: Stats) -> Stats:
 
 
 class _Total:
-    def __init__(self, table: NDArray[Any], strategy: str) -> None:
-        self.table, self.stats = table, Stats(strategy=strategy)
+    table: NDArray[Any]
+
+    def __init__(self, strategy: str) -> None:
+        self.stats = Stats(strategy=strategy)
 
     def receive(self, _: int, batch: _Batch) -> None:
         self.stats = _added(self.stats, batch.stats)
@@ -135,40 +179,37 @@ class _Total:
 class _Routes:
     """The job. In the caller's process it writes straight into `table`; a copy elsewhere sends its rows back."""
 
-    def __init__(
-        self,
-        structure: Structure,
-        offsets: NDArray[np.int64] | None,
-        strategy: str,
-        seconds: float,
-        table: NDArray[Any] | None = None,
-    ) -> None:
-        self._structure, self._offsets, self._strategy, self._table = structure, offsets, strategy, table
+    def __init__(self, router: Router, plan: _Plan, seconds: float, table: NDArray[Any] | None = None) -> None:
+        self._digraph, self._offsets, self._plan, self._table = router.digraph, router.offsets, plan, table
         self._clock = Clock(seconds)
-        self._idle: list[Router] = []
+        self._idle = [router]
         self._lock = threading.Lock()
 
     def __getstate__(self) -> tuple[Any, ...]:
-        return self._structure.model, self._offsets, self._strategy, self._clock.remaining
+        return self._digraph.structure.model, self._offsets, self._plan, self._clock.remaining
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        vars(self).update(vars(_Routes(Structure(state[0]), *state[1:])))
+        model, offsets, plan, seconds = state
+        router = Router(Digraph(Structure(model), plan.mode, plan.floats), offsets)
+        vars(self).update(vars(_Routes(router, plan, seconds)))
 
     def run(self, task: tuple[int, list[int]]) -> _Batch:
         start, sources = task
-        model, strategy, stats = self._structure.model, parse(self._strategy), Stats()
-        with self._lock:  # the first router packs the rows that all of them share
-            router = self._idle.pop() if self._idle else Router(self._structure, self._offsets)
-        rows = _table(len(sources), model) if self._table is None else self._table[start : start + len(sources)]
+        plan, strategy, stats = self._plan, parse(self._plan.strategy), []
+        with self._lock:
+            router = self._idle.pop() if self._idle else Router(self._digraph, self._offsets)
+        table = self._table
+        rows = _table(len(sources), self._digraph, plan) if table is None else table[start : start + len(sources)]
+        conflict = None
         for row, source in zip(rows, sources, strict=True):
             self._clock.poll()
-            consistent = router.run(source, strategy, self._clock)
-            stats = _added(stats, fixpoint.stats(router.driver, self._clock))
-            if not consistent:
-                return _Batch(start, None, stats, conflicts.describe(model, router.driver.explain()))
-            row[:] = model.units.array(router.driver.store.ends()[0])
+            conflict = router.fill(row, Query([source], strategy, self._clock, False, plan.cutoff, plan.targets))
+            stats.append(router.stats())
+            if conflict is not None:
+                break
         self._idle.append(router)
-        return _Batch(start, rows if self._table is None else None, stats, None)
+        summed = attrs.evolve(stats[-1], **summed_counts(stats))
+        return _Batch(start, rows if table is None and conflict is None else None, summed, conflict)
 
     def close(self) -> None:
         self._clock.cancel()

@@ -1,36 +1,71 @@
-"""Shortest paths from one source."""
+"""Shortest paths from one source, or from the nearest of several."""
 
 from __future__ import annotations
 
 from typing import Any
 
-import attrs
+import numpy as np
 
-from arithprop.network import locked, start_clock
-from arithprop.paths.inputs import as_network, node_index
+from arithprop.errors import InputError
+from arithprop.model.expressions import Variable
+from arithprop.model.graphs import Labels
+from arithprop.model.names import Names
+from arithprop.network import Network, locked, start_clock
+from arithprop.paths.inputs import checked_cutoff, is_several, node_index, opened
 from arithprop.plugin.strategy import AUTO, parse
-from arithprop.solver.results import Paths
+from arithprop.solver.digraph import Digraph, require_mode
+from arithprop.solver.path_results import Paths, Reading, detach
+from arithprop.solver.router import Query, Router
+
+_FEW_ARCS = 10_000  # so many are cheaper for a result to keep than to look through
 
 
 def shortest_paths(
     graph: Any,
     source: Any,
     weights: Any = "weight",
+    mode: str = "out",
+    target: Any = None,
+    cutoff: float | None = None,
     *,
     strategy: str = AUTO,
     time_limit: float | None = None,
     trace: bool = False,
 ) -> Paths:
-    """Distances from `source`, or a negative cycle that it reaches.
+    """Distances and paths from `source`, or a negative cycle that it reaches.
 
-    `graph` is an igraph or NetworkX graph, a SciPy sparse array, or a Network, whose domains play no part.
-    `source` is an index or a name; for NetworkX, a node. `weights` is an edge attribute or a sequence;
-    None, or no attribute "weight", makes each length 1.
+    graph: an igraph or NetworkX graph, a SciPy sparse array, or a Network, whose domains play no part.
+    source: a node, given as the graph's own, by name or by index; or a list of them, for the nearest.
+    weights: an edge attribute, a sequence, or a function of an edge's two ends and its attributes that may return
+        None to hide it. None, or no attribute "weight", makes each length 1.
+    mode: "out" follows the arcs, "in" goes against them, and "all" does either.
+    target: the only node to answer for.
+    cutoff: a node that lies farther than this counts as not reached.
+
+    >>> roads = ap.Network.from_arcs(["quay", "mill", "barn"], [0, 1, 0], [1, 2, 2], [4, 3, 9])
+    >>> ap.shortest_paths(roads, "quay", target="barn").path_to("barn")
+    ['quay', 'mill', 'barn']
     """
-    chosen = parse(strategy)
-    network, labels = as_network(graph, weights)
+    chosen, cutoff = parse(strategy), checked_cutoff(cutoff)
+    require_mode(mode)
+    found = opened(graph, weights)
     clock = start_clock(time_limit)
-    with locked(network) as session:
-        index = node_index(network, labels, source)
-        paths = session.router().paths(index, chosen, clock, bool(trace))
-    return paths if labels is None else attrs.evolve(paths, labels=labels)
+
+    def answer(router: Router, nodes: Network | Names, labels: Labels | None = None, edges: int = 0) -> Paths:
+        given = list(source) if is_several(source, labels) else [source]
+        if not given:
+            raise InputError("there is no source")
+        sources = [node_index(nodes, labels, each) for each in given]
+        goal = None if target is None else node_index(nodes, labels, target)
+        query = Query(sources, chosen, clock, bool(trace), cutoff, None if goal is None else np.array([goal], np.int32))
+        by_name = router.digraph.names.has_words or isinstance(given[0], str | Variable)
+        return router.paths(query, Reading(mode, labels, by_name, goal, cutoff, edges))
+
+    if isinstance(found, Network):
+        with locked(found) as session:
+            return answer(session.router(mode), found)
+    arcs = found.arcs
+    paths = answer(Router(Digraph(arcs, mode)), arcs.names, found.labels, found.edges)
+    if arcs.size > _FEW_ARCS:
+        detach(paths)
+    return paths

@@ -16,10 +16,12 @@ from arithprop.limits import INF
 from arithprop.model import kinds
 from arithprop.model.forms import ARC, DIFFERENCES, REMOVED, Op, Shape, split
 from arithprop.model.model import Model
+from arithprop.model.names import Names
 from arithprop.network import locked
 from arithprop.paths.inputs import as_network, node_index
 from arithprop.plots.canvas import label
-from arithprop.solver.results import Answer, Cause, Paths, Propagation, Result, parents_of, snapshot_of
+from arithprop.solver.path_results import Paths, Reading, Tree, found_by, no_path
+from arithprop.solver.results import Answer, Cause, Propagation, Result, snapshot_of
 
 MAX_NODES = 30
 MAX_PICKED = 14  # of a longer path or conflict, the two ends are drawn
@@ -61,15 +63,23 @@ def excerpt(result: Result, graph: Any, weights: Any, target: Any) -> Excerpt:
             model.count != len(names) and result.conflict is None
         ):
             raise InputError("this is not the network that the result came from, or it has gained variables since")
-        goal = None if target is None else node_index(network, labels, target)
-        title, picked, edges, listing = _focus(result, model, goal)
+        found = found_by(result) if isinstance(result, Paths) else None
+        goal = found and found[1].target if target is None else node_index(network, labels, target)
+        if found and found[1].target not in (None, goal):
+            raise InputError(f"only the target was searched for, so there is no path to draw for {target!r}")
+        title, picked, edges, listing = _paths(names, model, *found, goal) if found else _focus(result, model)
         neighbours = 0 if len(edges) > len(picked) + 2 else MAX_NEIGHBOURS  # a dense conflict needs the room
         nodes = _around(model, picked, len(picked) + neighbours if edges else MAX_NODES)
-        if isinstance(result, Paths) and result.distances is not None and goal is None:
-            edges = _arcs(model, [(up, node) for node in nodes if (up := _parent(result, node)) in nodes])
+        if found and goal is None:
+            edges = _arcs(
+                model, [(up, node) for node in nodes if (up := found[0].parents.item(node)) in nodes], found[1]
+            )
         others, total = _among(model, nodes, edges)
         drawn = [*edges.values(), *others]
-        shown = {node: (label(names[node], 18), label(_value(result, node), 22)) for node in nodes}
+        shown = {
+            node: (label(names[node], 18), label(_far(*found, node) if found else _value(result, node), 22))
+            for node in nodes
+        }
         compounds = list(itertools.islice(_compounds(model, nodes, result.conflict or []), MAX_COMPOUNDS + 1))
         for hub, (text, scope, clashes) in enumerate(compounds[:MAX_COMPOUNDS], -MAX_COMPOUNDS):
             shown[hub] = label(text, 18), ""
@@ -79,27 +89,29 @@ def excerpt(result: Result, graph: Any, weights: Any, target: Any) -> Excerpt:
     return Excerpt(title, caption, shown, set(picked), drawn, listing)
 
 
-def _focus(result: Result, model: Model, goal: int | None) -> tuple[str, list[int], dict[int, Edge], list[str]]:
-    """The title, the nodes and edges to pick out, and the lines to print beside them."""
-    if result.conflict is not None:
-        return _conflict(model, result.conflict)
-    if not isinstance(result, Paths) or result.distances is None:
-        return _title(result), [], {}, []
+Focus = tuple[
+    str, list[int], dict[int, Edge], list[str]
+]  # the title, what to pick out, and the lines to print beside it
+
+
+def _focus(result: Result, model: Model) -> Focus:
+    return (_title(result), [], {}, []) if result.conflict is None else _conflict(model, result.conflict)
+
+
+def _paths(names: Names, model: Model, tree: Tree, reading: Reading, goal: int | None) -> Focus:
+    reached = tree.distances != no_path(tree.distances)
+    roots = np.flatnonzero(reached & (tree.parents < 0))[:MAX_PICKED].tolist()
     if goal is None:
-        root = _source(result)
-        return f"Shortest paths from {label(result.names[root])}", [root], {}, []
-    if result.distances[goal] >= INF:
-        return f"There is no path to {label(result.names[goal])}", [_source(result), goal], {}, []
-    path = [goal]
-    while (parent := _parent(result, path[-1])) is not None:
-        path.append(parent)
-    path.reverse()
-    source, target = (label(result.names[path[at]]) for at in (0, -1))
-    title = f"Shortest path from {source} to {target}: length {_short(result.distances.item(goal))}"
+        return f"Shortest paths from {label(', '.join(names[root] for root in roots))}", roots, {}, []
+    if not reached[goal]:
+        return f"There is no path to {label(names[goal])}", [*roots, goal], {}, []
+    path = tree.only_to(goal, len(names)).nodes.tolist()  # type: ignore[union-attr]
+    source, target = (label(names[path[at]]) for at in (0, -1))
+    title = f"Shortest path from {source} to {target}: length {_short(tree.distances.item(goal))}"
     if len(path) <= MAX_PICKED:
-        return title, path, _arcs(model, list(itertools.pairwise(path))), []
+        return title, path, _arcs(model, list(itertools.pairwise(path)), reading), []
     first, last = path[: MAX_PICKED // 2 - 1], path[1 - MAX_PICKED // 2 :]
-    edges = _arcs(model, [*itertools.pairwise(first), *itertools.pairwise(last)])
+    edges = _arcs(model, [*itertools.pairwise(first), *itertools.pairwise(last)], reading)
     edges[-1] = Edge(first[-1], last[0], f"{len(path) - len(first) - len(last) + 1:,} arcs", True, True, True)
     return title, first + last, edges, []
 
@@ -168,17 +180,6 @@ def _compounds(model: Model, nodes: dict[int, None], conflict: list[Cause]) -> I
             yield model.text(row), kinds.scope(model, row), False
 
 
-def _parent(paths: Paths, node: int) -> int | None:
-    assert paths.distances is not None
-    parent = parents_of(paths).item(node)
-    return parent if paths.distances[node] < INF and parent < len(paths.names) else None
-
-
-def _source(paths: Paths) -> int:
-    assert paths.distances is not None
-    return int(np.argmax((paths.distances < INF) & (parents_of(paths) >= len(paths.names))))
-
-
 def _touching(model: Model, nodes: Any, ends: int) -> NDArray[np.intp]:
     """The live constraints, compound ones aside, with so many of their two ends among `nodes`."""
     columns, count = model.columns, model.columns.count
@@ -201,7 +202,7 @@ def _around(model: Model, seeds: list[int], most: int) -> dict[int, None]:
     return nodes
 
 
-def _arcs(model: Model, steps: list[tuple[int, int]]) -> dict[int, Edge]:
+def _arcs(model: Model, steps: list[tuple[int, int]], reading: Reading) -> dict[int, Edge]:
     """For each step, the shortest of the constraints that allow it."""
     columns = model.columns
     rows = _touching(model, set(itertools.chain(*steps)), 2)
@@ -211,11 +212,17 @@ def _arcs(model: Model, steps: list[tuple[int, int]]) -> dict[int, Edge]:
     constants = columns.constant[rows]
     reverse = np.where(forms >= Shape.DISTANCE, constants, -constants)
     edges = {}
-    for tail, head in steps:
-        along, against = forwards & (first == tail) & (second == head), backwards & (first == head) & (second == tail)
-        if not (along | against).any():
+    for step in steps:
+        lengths = np.full(len(rows), INF)
+        for tail, head in {"out": [step], "in": [step[::-1]], "all": [step, step[::-1]]}[reading.mode]:
+            along, against = (
+                forwards & (first == tail) & (second == head),
+                backwards & (first == head) & (second == tail),
+            )
+            lengths = np.minimum(lengths, np.where(along, constants, np.where(against, reverse, INF)))
+        if lengths.min(initial=INF) == INF:
             raise InputError("this is not the network that the result came from, or it has lost constraints since")
-        row = rows.item(int(np.argmin(np.where(along, constants, np.where(against, reverse, INF)))))
+        row = rows.item(int(np.argmin(lengths)))
         edges[row] = _edge(model, row)._replace(picked=True)
     return edges
 
@@ -243,9 +250,13 @@ def _short(value: Any) -> str:
     return str(value) if isinstance(value, int) else f"{value:.10g}"
 
 
+def _far(tree: Tree, reading: Reading, node: int) -> str:
+    if tree.distances[node] != no_path(tree.distances):
+        return f"at {_short(tree.distances.item(node))}"
+    return "no path" if reading.target in (None, node) else ""
+
+
 def _value(result: Result, node: int) -> str:
-    if isinstance(result, Paths) and result.distances is not None:
-        return "no path" if result.distances[node] >= INF else f"at {_short(result.distances.item(node))}"
     if isinstance(result, Answer) and result.values is not None:
         return _short(result[node])
     return str(result[node]) if isinstance(result, Propagation) and snapshot_of(result) else ""

@@ -9,7 +9,8 @@ from arithprop.engine.core.clock import Clock
 from arithprop.network import Network
 from arithprop.paths.single_source import shortest_paths
 from arithprop.scheduling.causes import deadline_cause, row_cause
-from arithprop.solver.results import Cause, Paths, Stats, Status
+from arithprop.solver.path_results import Paths
+from arithprop.solver.results import Cause, Stats, Status
 from arithprop.tasks.lags import Lags, Rule
 
 

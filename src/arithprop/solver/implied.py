@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import ArithpropError, RangeError, TimeLimitError, UnboundedError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.domains import Bounds
 from arithprop.model.forms import Op, Shape
 from arithprop.model.model import Model, Objective
+from arithprop.solver import precision
 from arithprop.solver.incumbent import Incumbent
 from arithprop.solver.radius import radius
 from arithprop.solver.results import Status
+from arithprop.solver.router import Query
 from arithprop.solver.run import Run, any_solution
 from arithprop.solver.session import Session
 from arithprop.solver.structure import Structure
@@ -21,19 +25,23 @@ _NO_SOLUTION = "the network has no solution, so it implies no range"
 
 def implied(session: Session, x: int, y: int, clock: Clock) -> Bounds:
     result, model = session.propagate(None, clock), session.model
+    if model.units.real:
+        result = precision.vetted(session.structure, result, lambda: session.propagate(None, clock), 4)
     if result.status is Status.UNKNOWN:
         raise TimeLimitError("the time limit was reached")
     if result._snapshot is None:
         raise ArithpropError(_NO_SOLUTION)
     state = result._snapshot.state
-    router = session.router() if session.structure.only_differences() else None
+    router = (
+        session.router(floats=None if model.units.exact else False) if session.structure.only_differences() else None
+    )
     ends = []
     for tail, head in ((y, x), (x, y)):
         low, high = state(tail)[0], state(head)[1]
         most = INF if low == -INF or high == INF else high - low
         if router:  # the way through the bounds, or a path of constraints
-            router.run(tail, None, clock)
-            ends.append(min(most, router.driver.store.state(head)[1]))
+            router.run(Query([tail], None, clock, targets=np.array([head], np.int32)))
+            ends.append(min(most, router.labelling.label(head)))
         elif radius(model) is None and tail != head:
             ends.append(_optimum(session.structure, tail, head, clock))
         else:

@@ -10,16 +10,14 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 import attrs
-import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import ArithpropError, InputError
-from arithprop.limits import INF
 from arithprop.model.domains import Bounds, Domain, Enumerated
 from arithprop.model.expressions import Variable
 from arithprop.model.kinds import COMPARISONS
 from arithprop.model.names import Names
-from arithprop.model.numbers import Number
+from arithprop.model.numbers import Number, as_written
 from arithprop.model.units import Units
 from arithprop.solver.snapshot import Snapshot
 from arithprop.solver.tabular import Table, Tabular
@@ -97,8 +95,7 @@ class Cause:
         if callable(self._text):
             return self._text()
         names, form, constant = self._text
-        whole = int(constant) if constant == int(constant) else constant
-        return COMPARISONS[form].written(names[self.variables[0]], names[self.variables[-1]], whole)
+        return COMPARISONS[form].written(names[self.variables[0]], names[self.variables[-1]], as_written(constant))
 
     def __str__(self) -> str:
         return self.text
@@ -177,35 +174,6 @@ class Propagation(Result):
 
 
 @attrs.frozen(eq=False, repr=False)
-class Paths(Result):
-    """Distances from one source, by index. There are none unless the status is `consistent`."""
-
-    distances: NDArray[Any] | None = None
-    _parents: NDArray[np.int32] | None = None
-    _labels: dict[Any, int] | None = None  # the nodes of a graph that does not number them
-
-    def path_to(self, target: Any) -> list[Any] | None:
-        """The nodes of a shortest path, given as `target` is: by index or by name. None if there is no path."""
-        if self._labels is not None and target not in self._labels:
-            raise InputError(f"there is no node {target!r}")
-        node = self._index(target, "node") if self._labels is None else self._labels[target]
-        if self.distances is None or self._parents is None:
-            raise self._lacks("path")
-        if self.distances[node] >= INF:
-            return None
-        path = [node]
-        while (node := self._parents.item(node)) < len(self.names):
-            path.append(node)
-        shown = list(self._labels) if self._labels else self.names if isinstance(target, str) else None
-        return [node if shown is None else shown[node] for node in reversed(path)]
-
-    def __repr__(self) -> str:
-        distances = np.empty(0) if self.distances is None else self.distances
-        first = enumerate(distances[:6].tolist())
-        return self._show(len(distances), (f"{self.names[at]}: {'inf' if far >= INF else far}" for at, far in first))
-
-
-@attrs.frozen(eq=False, repr=False)
 class Answer(Result):
     """What search found. Each of `values`, `solution`, `objective`, `count` and `bound` is None if there is none.
 
@@ -246,16 +214,9 @@ class Answer(Result):
         return self._show(len(figures) + count, figures + first)
 
 
-# Other modules reach what a result keeps from users through these functions, and in no other way.
+# Other modules reach what a result keeps from users through this function, and in no other way.
 
 
 def snapshot_of(result: Propagation) -> Snapshot | None:
     """The domains, in the engine's whole units. None unless the status is `consistent`."""
     return result._snapshot
-
-
-def parents_of(paths: Paths) -> NDArray[np.int32]:
-    """The node before each on its shortest path. Where there is none, the entry is beyond the last node."""
-    if paths._parents is None:
-        raise paths._lacks("path")
-    return paths._parents[: len(paths.names)]

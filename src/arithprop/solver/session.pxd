@@ -9,7 +9,8 @@ cdef class Session:
     cdef public object structure
     cdef Outcome _latest
     cdef list _frames
-    cdef object _router
+    cdef dict _routers
+    cdef object _routed  # the version of the structure that they are for
 
     cdef Extent _extent(self) except *
     cdef object _advance(self, Outcome earlier, Extent now, object strategy, Clock clock, bint trace)

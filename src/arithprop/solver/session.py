@@ -17,8 +17,9 @@ from arithprop.engine.core.ration import TooCostlyError
 from arithprop.errors import RangeError, TimeLimitError
 from arithprop.model.model import Model
 from arithprop.solver import fixpoint
+from arithprop.solver.digraph import Digraph
 from arithprop.solver.results import Cause, Propagation, Stats, Status
-from arithprop.solver.router import Router, require_arcs
+from arithprop.solver.router import Router
 from arithprop.solver.structure import Structure
 
 _STATS, _PROPAGATION = (tuple([field.name for field in attrs.fields(kind)]) for kind in (Stats, Propagation))
@@ -28,20 +29,21 @@ _UNKNOWN, _CONSISTENT, _INCONSISTENT = Status.UNKNOWN, Status.CONSISTENT, Status
 class Session:
     if TYPE_CHECKING:  # declared in the .pxd file
         _latest: Any
-        _router: Router | None
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self.structure = Structure(model)
         self._frames: list = []  # for each open trial, what to go back to
+        self._routers: dict = {}
+        self._routed = self.structure.version
 
-    def router(self) -> Router:
-        """For shortest paths on the model as it is now."""
-        if self._router is None or self._router.version != self.structure.version:
-            self._router = None  # so that the old arrays go before the new ones come
-            require_arcs(self.structure)
-            self._router = Router(self.structure)
-        return self._router
+    def router(self, mode: str = "out", floats: bool | None = None) -> Router:
+        """For shortest paths on the model as it is now. The arguments are those of `Digraph`."""
+        if self._routed != self.structure.version:
+            self._routers, self._routed = {}, self.structure.version
+        if (mode, floats) not in self._routers:
+            self._routers[mode, floats] = Router(Digraph(self.structure, mode, floats))
+        return self._routers[mode, floats]
 
     def propagate(self, strategy: Any, clock: Clock, trace: cython.bint = False, fresh: cython.bint = False) -> Any:
         """A `Propagation`, under a parsed strategy or None for `auto`."""

@@ -13,8 +13,10 @@ from arithprop.cli.output import Report
 from arithprop.cli.reading import read
 from arithprop.cli.reporting import finish, numbers_of, report_of
 from arithprop.formats.io.files import located
+from arithprop.formats.io.literals import parse_length
 from arithprop.network import index_of
-from arithprop.solver.results import Paths
+from arithprop.solver.digraph import MODES
+from arithprop.solver.path_results import Paths
 
 if TYPE_CHECKING:
     from arithprop.paths.many_sources import Distances
@@ -25,6 +27,9 @@ if TYPE_CHECKING:
 @click.option("--source", multiple=True, metavar="NODE", help="Where paths start. Repeat it for several.")
 @click.option("--sources", metavar="FILE", help="A DIMACS .ss file of sources.")
 @click.option("--target", metavar="NODE", help="Also give a shortest path to this node.")
+@click.option("--mode", type=click.Choice(MODES), default="out", help="Follow the arcs, go against them, or either.")
+@click.option("--cutoff", metavar="LENGTH", help="Count a node that lies farther as not reached.")
+@click.option("--nearest", is_flag=True, help="Give each node's distance from the nearest of the sources.")
 @options.edges
 @options.strategy
 @options.time_limit
@@ -33,13 +38,15 @@ if TYPE_CHECKING:
 @options.outputs
 def paths(file: str, source: tuple[str, ...], sources: str | None, target: str | None, **given: Any) -> int:
     """Shortest distances, or a negative cycle that the source reaches."""
-    several = sources is not None or len(source) > 1
-    if not source and not several:
+    several = (sources is not None or len(source) > 1) and not given["nearest"]
+    if not source and sources is None:
         raise click.UsageError("Missing option '--source'.")
     if several and (given["trace"] or given["plot"]):
-        raise click.UsageError("--trace and --plot take a single --source.")
+        raise click.UsageError("--trace and --plot take a single --source, or --nearest.")
     if not several and given["scheduler"]:
         raise click.UsageError("--scheduler shares out several sources, and there is only one.")
+    cutoff = given["cutoff"] and parse_length(given["cutoff"].strip(), "the cutoff")
+    asked = {"mode": given["mode"], "cutoff": cutoff, **options.limits(given)}
     options.check_parallel(given)
     destinations.check(given, file, sources, arith=True)
     if sources is not None:
@@ -48,16 +55,16 @@ def paths(file: str, source: tuple[str, ...], sources: str | None, target: str |
         source += tuple(read_sources(sources))
     network = read(file, given)
     with located(file):
-        goal = None if target is None else index_of(network, target, "node")
+        targets = None if target is None else [index_of(network, target, "node")]
         if several:
             with options.executor(given["scheduler"]) as executor:
                 table = ap.distances(
-                    network, source, workers=given["workers"], executor=executor, **options.limits(given)
+                    network, source, targets=targets, workers=given["workers"], executor=executor, **asked
                 )
-            return finish(_distances_report(table, goal), network.notes, given, table)
-        found = ap.shortest_paths(network, source[0], trace=given["trace"], **options.limits(given))
-    report = _paths_report(found, source[0], target)
-    return finish(report, network.notes, given, found, network=network, target=target)
+            return finish(_distances_report(table), network.notes, given, table)
+        found = ap.shortest_paths(network, source, trace=given["trace"], **asked)
+    start = source[0] if len(set(source)) == 1 else f"the nearest of {len(set(source)):,} sources"
+    return finish(_paths_report(found, start, target), network.notes, given, found, network=network, target=target)
 
 
 def _paths_report(paths: Paths, source: str, target: str | None) -> Report:
@@ -82,16 +89,15 @@ def _paths_report(paths: Paths, source: str, target: str | None) -> Report:
     return report_of(paths, answer, ("node", "distance"), rows, count, above)
 
 
-def _distances_report(result: Distances, target: int | None) -> Report:
+def _distances_report(result: Distances) -> Report:
     table = result.distances
     if table is None:
         return report_of(result, dict)
-    columns = slice(None) if target is None else slice(target, target + 1)
-    nodes = result.names[columns]
+    nodes = list(result.names) if result.targets is None else [result.names[node] for node in result.targets]
 
     def each() -> Iterator[tuple[str, Iterable[tuple[str, Any]]]]:
         for source, row in zip(result.sources, table, strict=True):
-            yield result.names[source], zip(nodes, numbers_of(row[columns]), strict=True)
+            yield result.names[source], zip(nodes, numbers_of(row), strict=True)
 
     return report_of(
         result,

@@ -40,6 +40,7 @@ class Agenda:
         self.queue, self.queue_name, self.deferral, self.clock = queue, name, deferral, clock
         self.deferring, self.tracing = deferral is not None, trace
         self.propagated = self.reentrant = self.deferred = self.revisions = self.trace.size = self.work = 0
+        self.view.revisions = 0
 
     def recover(self) -> None:
         """Forget who was waiting, after an exception. The strategy must be made anew."""

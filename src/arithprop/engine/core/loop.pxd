@@ -6,6 +6,8 @@ from arithprop.engine.core.reasoner cimport Reasoner
 from arithprop.engine.core.store cimport Store
 from arithprop.engine.core.window cimport Window
 from arithprop.engine.reasoners.arcs cimport Arcs
+from arithprop.engine.reasoners.batches cimport Batches
+from arithprop.engine.reasoners.labelling cimport Labelling
 from arithprop.engine.reasoners.watches cimport Watches
 
 @cython.final
@@ -15,6 +17,8 @@ cdef class Loop:
     cdef readonly Arcs arcs
     cdef readonly Watches watches
     cdef Window window
+    cdef public Labelling labelling  # in a loop that finds shortest paths
+    cdef public Batches batches  # while that loop takes its variables in batches
     cdef readonly list attached
     cdef void* reasoners[MOST_REASONERS]  # the same, for code that runs without the GIL
     cdef int reasoner_count
@@ -23,6 +27,7 @@ cdef class Loop:
 
     cdef void begin_phase(self) noexcept nogil
     cdef bint fixpoint(self) except -1 nogil
+    cdef inline bint step(self) except -1 nogil
     cdef inline bint _drain(self) except -1 nogil
     cdef inline bint _propagate(self, i32 var) except -1 nogil
     cdef bint _reenter(self, i32 var, int events) noexcept nogil

@@ -22,6 +22,8 @@ class Loop:
     if TYPE_CHECKING:  # declared in the .pxd file
         reasoners: Any
         until_check: Any
+        labelling: Any
+        batches: Any
 
     def __init__(self, store: Store, upper: Adjacency, lower: Adjacency | None) -> None:
         """Without `lower`, only upper bounds move."""
@@ -52,13 +54,19 @@ class Loop:
     def _drain(self) -> cython.bint:
         """Take each variable in the strategy's order, and revise its constraints."""
         while self.agenda.queued or (self.agenda.parked.size and self.agenda.release(True)):
-            var: i32 = take(self.agenda)
-            look_ahead(self.arcs, self.agenda)
-            if self.agenda.deferring and not self.store.status[var].place & _FORCED and self.agenda.deferral.defer(var):
-                self.agenda.park(var)
-            elif not self._propagate(var):
+            if not self.step():
                 return False
         return True
+
+    def step(self) -> cython.bint:
+        if self.batches is not None:
+            return self.batches.propagate()
+        var: i32 = take(self.agenda)
+        look_ahead(self.arcs, self.agenda)
+        if self.agenda.deferring and not self.store.status[var].place & _FORCED and self.agenda.deferral.defer(var):
+            self.agenda.park(var)
+            return True
+        return self._propagate(var)
 
     def _propagate(self, var: i32) -> cython.bint:
         status = self.store.status + var
@@ -70,6 +78,8 @@ class Loop:
             status.visit = self.agenda.view._visit
         elif not self._reenter(var, events):
             return False
+        if self.labelling is not None and not self.labelling.ordinary:
+            return self.labelling.scan(var)
         if events & UPPER and not scan_arcs(self.arcs, self.agenda, self.arcs.upper, var, var):
             return False
         if events & LOWER and not scan_arcs(self.arcs, self.agenda, self.arcs.lower, var, ~var):

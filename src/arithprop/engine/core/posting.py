@@ -49,6 +49,7 @@ def _filter(loop: Loop, records: Records, stop: i64, cursor: cython.pointer[i64]
     """Revise each constraint up to `stop` once. `cursor` follows along in the watches."""
     steps = cython.declare(Step[4])
     two_sided: cython.bint = loop.arcs.lower is not None
+    labelled: cython.bint = loop.labelling is not None and not loop.labelling.ordinary
     number: i64
     k: cython.int
     bound = loop.store.bound
@@ -59,7 +60,10 @@ def _filter(loop: Loop, records: Records, stop: i64, cursor: cython.pointer[i64]
         if records.form[number] & REMOVED:
             continue
         count_revision(loop.agenda, number)
-        if number < loop.arcs.upper.covered and not records.form[number] and not two_sided:
+        if labelled:
+            if not loop.labelling.revise(records, number):
+                return False
+        elif number < loop.arcs.upper.covered and not records.form[number] and not two_sided:
             tail: i32 = records.first[number]
             head: i32 = records.second[number]
             length: i64 = records.constant[number]
@@ -84,7 +88,9 @@ def _seed(loop: Loop, stop: i64, cursor: i64) -> cython.bint:
     events: cython.int
     bound = loop.store.bound
     one_sided: cython.bint = loop.arcs.lower is None
-    if loop.agenda.active < loop.arcs.upper.covered:
+    if loop.labelling is not None:
+        loop.labelling.seed(loop.watches.log.size)
+    elif loop.agenda.active < loop.arcs.upper.covered:
         for var in range(loop.arcs.upper.count):
             if one_sided and bound[var] == INF:
                 continue
@@ -152,8 +158,3 @@ def settle(loop: Loop) -> bool:
     with cython.nogil:
         consistent: cython.bint = loop.fixpoint()
     return consistent
-
-
-def unpost(loop: Loop) -> None:
-    """Treat every constraint as new again, keeping its watches."""
-    loop.agenda.active = 0

@@ -18,6 +18,7 @@ cdef class Records:
     cdef const i32* second
     cdef const i64* constant
     cdef readonly object arrays
+    cdef readonly bint real  # the constants are the bits of floats, which only paths can follow
 
     cdef int steps(self, i64 number, Step* out) noexcept nogil
 

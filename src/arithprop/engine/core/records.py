@@ -27,11 +27,12 @@ from cython.cimports.arithprop.engine.core.base import (
     u8,
 )
 from cython.cimports.arithprop.engine.core.records import Intervals, Step
+from cython.cimports.libc.stdint import INT64_MIN
 
 
 class Records:
-    def __init__(self, form: Any, first: Any, second: Any, constant: Any) -> None:
-        self.arrays = (form, first, second, constant)
+    def __init__(self, form: Any, first: Any, second: Any, constant: Any, real: bool = False) -> None:
+        self.arrays, self.real = (form, first, second, constant), real
         self.form = cython.cast(cython.pointer[u8], data_of(form, 1, 0))
         self.first = cython.cast(cython.pointer[i32], data_of(first, 4, len(form)))
         self.second = cython.cast(cython.pointer[i32], data_of(second, 4, len(form)))
@@ -72,7 +73,8 @@ class Records:
             out[1] = Step(tail=~y, head=~x, length=out[0].length)
             count = 2
         if op in (GE, GT, EQ) or shape == DISTANCE:
-            out[count] = Step(tail=y, head=x, length=out[0].length if shape == DISTANCE else -c - (op == GT))
+            negated: i64 = c ^ INT64_MIN if self.real and c else -c - (op == GT)
+            out[count] = Step(tail=y, head=x, length=out[0].length if shape == DISTANCE else negated)
             out[count + 1] = Step(tail=~x, head=~y, length=out[count].length)
             count += 2
         return count

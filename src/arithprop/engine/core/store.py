@@ -36,7 +36,6 @@ from cython.cimports.arithprop.engine.core.base import (
     bits_below,
     count_bits,
     data_of,
-    finite,
     highest_bit,
     i32,
     i64,
@@ -47,7 +46,7 @@ from cython.cimports.arithprop.engine.core.base import (
 from cython.cimports.arithprop.engine.core.events import GIVEN, HOLE, Event
 from cython.cimports.arithprop.engine.core.store import CROSSED, CYCLE, EMPTIED, event_at
 from cython.cimports.libc.stdlib import free
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.string import memcpy
 
 from arithprop.errors import RangeError
 
@@ -134,19 +133,6 @@ class Store:
         """Writable views of the upper bounds, and of the negated lower bounds."""
         middle = self.view.capacity
         return self._bounds[middle : middle + self.count], self._bounds[middle - self.count : middle][::-1]
-
-    def parents(self) -> Any:
-        """Each upper bound's parent; a value past the last variable means none."""
-        middle = self.view.capacity
-        return self._origins[middle : middle + self.count].view(np.int32)[::2].copy()
-
-    def restart_from(self, source: i32) -> None:
-        """Forget every upper bound, and put the source's at 0."""
-        self.ends()[0].fill(INF)
-        memset(self.status, 0, cython.sizeof(_Status) * self.count)
-        self.bound[source] = 0
-        self.origin[source] = _Origin(parent=_ROOT, reason=GIVEN)
-        self.huge = False
 
     def measure_from(self, potential: Any) -> None:
         """Have queues see upper bounds less `potential`, under which no length is negative."""
@@ -358,7 +344,7 @@ class Store:
         """
         anchor: i32 = bound
         steps: i64 = 0
-        while steps < budget and finite(self.bound[bound]) and self.origin[bound].parent < _OPAQUE:
+        while steps < budget and self.bound[bound] != INF and self.origin[bound].parent < _OPAQUE:
             bound = self.origin[bound].parent
             if bound == anchor:
                 self.fail(CYCLE, bound, self.origin[bound].reason)

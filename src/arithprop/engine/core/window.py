@@ -6,9 +6,9 @@ A plugin reaches these through `_Window`, so the layout of the arcs is no part o
 from __future__ import annotations
 
 import cython
-from cython.cimports.arithprop.contract import Arc, View, _Window
+from cython.cimports.arithprop.contract import Arc, View, _real, _whole, _Window, value_of
 from cython.cimports.arithprop.engine.core.base import INF, i32, i64, variable_of
-from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency, NarrowArc, SmallArc, WideArc
+from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency, head_at, length_at
 from cython.cimports.arithprop.engine.reasoners.arcs import Arcs
 from cython.cimports.arithprop.engine.reasoners.watches import BY_ARC, Watch, Watches
 from cython.cimports.libc.stdint import INT64_MIN
@@ -76,15 +76,7 @@ def _next_packed(
         return False
     at: i64
     for at in range(adjacency.start[var] + cursor[0], adjacency.start[var + 1]):
-        if adjacency.arc_size == cython.sizeof(NarrowArc):
-            narrow = cython.cast(cython.pointer[NarrowArc], adjacency.arcs) + at
-            arc.head, arc.length = narrow.head, narrow.length
-        elif adjacency.arc_size == cython.sizeof(SmallArc):
-            small = cython.cast(cython.pointer[SmallArc], adjacency.arcs) + at
-            arc.head, arc.length = small.head, small.length
-        else:
-            wide = cython.cast(cython.pointer[WideArc], adjacency.arcs) + at
-            arc.head, arc.length = wide.head, wide.length
+        arc.head, arc.length = head_at(adjacency, at), length_at(adjacency, at)
         if _is_shown(view, arc, value):
             if arc.head == bound and not arc.length:  # it says nothing, and is what a removed arc leaves behind
                 continue
@@ -98,7 +90,9 @@ def _next_packed(
 @cython.nogil
 @cython.exceptval(check=False)
 def _is_shown(view: View, arc: cython.pointer[Arc], value: i64) -> cython.bint:
-    """Variables from `count` up are the engine's own."""
-    if value != INT64_MIN and value + arc.length >= view._bound[arc.head]:
+    """Put the length in the unit of the view's bounds. Variables from `count` up are the engine's own."""
+    if view._offset:
+        arc.length = _whole(view, _real(arc.length))
+    if value != INT64_MIN and value + arc.length >= value_of(view, arc.head):
         return False
     return variable_of(arc.head) < view.count

@@ -6,7 +6,8 @@ The arrays never change once built, so loops and threads share them. A bound's a
     arcs                            head and length, in 4, 8 or 12 bytes: the fewest that hold them all
     reasons                         the arcs' constraints, listed only when something asks for them
 
-A scan of a dense network waits only for memory, so its time is in proportion to the size of an arc.
+A length that is a float is held as its bits. A scan of a dense network waits only for memory, so its time is in
+proportion to the size of an arc.
 """
 
 from __future__ import annotations
@@ -16,9 +17,11 @@ from typing import TYPE_CHECKING, Any
 import cython
 import numpy as np
 from cython.cimports.arithprop.contract import prefetch
-from cython.cimports.arithprop.engine.core.base import INF, data_of, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.base import DISTANCE, INF, data_of, i32, i64, u8, u64, variable_of
 from cython.cimports.arithprop.engine.core.records import Records, Step
 from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc, head_at
+from cython.cimports.libc.stdint import INT64_MAX
+from cython.cimports.libc.string import memset
 
 
 class Adjacency:
@@ -28,21 +31,19 @@ class Adjacency:
     def __init__(self, records: Records, count: i32, covered: i64, lower: cython.bint) -> None:
         """The arcs of `count` variables' upper bounds, or lower ones, from the first `covered` constraints."""
         self.count, self.covered, self.lower = count, covered, lower
-        self.only_arcs = not records.arrays[0][:covered].any()
         # Counted two places along, and filled one place along, which leaves each start where it belongs.
         starts = np.zeros(count + 2, np.int32)
         self.start = cython.cast(cython.pointer[i32], data_of(starts, 4, count + 2))
         with cython.nogil:
             self._measure(records)
-        np.cumsum(starts, out=starts)
         reach: i64 = max(self.longest, -self.shortest)
         self.arc_size = 4 if max(reach, count) < 2**15 else 8 if reach < 2**31 else 12
-        total = int(starts[count + 1])
+        total: i64 = self.start[count + 1]
         # With a few to spare, so that looking ahead past the last arc stays inside.
-        arcs = np.empty((total + 4) * self.arc_size, np.uint8)
-        arcs[total * self.arc_size :] = 0
+        arcs = np.empty((total + 8) * self.arc_size, np.uint8)
         self._memory = [starts, arcs]
         self.arcs = cython.cast(cython.p_char, data_of(arcs, 1, 0))
+        memset(self.arcs + total * self.arc_size, 0, 8 * self.arc_size)
         with cython.nogil:
             if self.arc_size == cython.sizeof(SmallArc):
                 _fill(self, records, cython.cast(cython.pointer[SmallArc], self.arcs))
@@ -52,19 +53,27 @@ class Adjacency:
                 _fill(self, records, cython.cast(cython.pointer[WideArc], self.arcs))
 
     def _measure(self, records: Records) -> cython.void:
-        """Count each bound's arcs, and note the shortest and the longest length."""
+        """Find where each bound's arcs start, and note the range of the lengths."""
         sizes = self.start + 2
         shortest: i64 = INF
         longest: i64 = -INF
         steps = cython.declare(Step[4])
         number: i64
         k: cython.int
-        if self.only_arcs:
+        forms, some, every = records.form, cython.declare(u8, 0), cython.declare(u8, 255)
+        for number in range(self.covered):
+            some |= forms[number]
+            every &= forms[number]
+        self.only_arcs, self.only_edges = not some, some == every == DISTANCE
+        if self.only_arcs or self.only_edges:
             tails = records.second if self.lower else records.first
+            heads = records.first if self.lower else records.second
             for number in range(self.covered):
                 sizes[tails[number]] += 1
                 shortest = min(shortest, records.constant[number])
                 longest = max(longest, records.constant[number])
+            for number in range(self.covered if self.only_edges else 0):
+                sizes[heads[number]] += 1
         else:
             for number in range(self.covered):
                 for k in range(records.steps(number, steps)):
@@ -72,7 +81,12 @@ class Adjacency:
                         sizes[variable_of(steps[k].tail)] += 1
                     shortest = min(shortest, steps[k].length)
                     longest = max(longest, steps[k].length)
-        self.shortest, self.longest = shortest, longest
+        for number in range(self.count):
+            sizes[number] += sizes[number - 1]
+        finest: u64 = INT64_MAX
+        for number in range(self.covered if records.real else 0):
+            finest = min(finest, cython.cast(u64, (records.constant[number] & INT64_MAX) - 1))
+        self.shortest, self.longest, self.finest = shortest, longest, finest + 1
 
     def list_reasons(self, records: Records) -> None:
         """Fill in `reasons`. This holds the GIL throughout, so that threads which share the arrays see all or none."""
@@ -160,9 +174,25 @@ def _fill(adjacency: Adjacency, records: Records, arcs: cython.pointer[Arc]) -> 
             arcs[at].head, arcs[at].length = heads[number] ^ flip, lengths[number]
             prefetch(cython.cast(cython.p_char, arcs + at) + 32)
         return
+    if adjacency.only_edges:
+        _fill_edges(adjacency, records, arcs)
+        return
     for number in range(adjacency.covered):
         for k in range(records.steps(number, steps)):
             if (steps[k].tail < 0) == adjacency.lower:
                 at = cursor[variable_of(steps[k].tail)]
                 cursor[variable_of(steps[k].tail)] = at + 1
                 arcs[at].head, arcs[at].length = steps[k].head, steps[k].length
+
+
+def _fill_edges(adjacency: Adjacency, records: Records, arcs: cython.pointer[Arc]) -> cython.void:
+    cursor = adjacency.start + 1
+    flip: i32 = -1 if adjacency.lower else 0
+    number: i64
+    for number in range(adjacency.covered):
+        x: i32 = records.first[number]
+        y: i32 = records.second[number]
+        arcs[cursor[x]].head, arcs[cursor[x]].length = y ^ flip, records.constant[number]
+        cursor[x] += 1
+        arcs[cursor[y]].head, arcs[cursor[y]].length = x ^ flip, records.constant[number]
+        cursor[y] += 1

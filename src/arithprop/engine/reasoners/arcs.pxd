@@ -22,10 +22,10 @@ cdef class Arcs:
     cdef void begin_fixpoint(self) noexcept nogil
     cdef i32 reason(self, i32 bound, _Origin origin) noexcept nogil
     cdef bint scan_any(self, Adjacency adjacency, i32 tail) except -1 nogil
-    cdef i64 _useless_length(self, Adjacency adjacency, i64 base) noexcept nogil
+    cdef i64 useless_length(self, Adjacency adjacency, i64 base) noexcept nogil
 
 cdef bint _scan(Arcs self, Agenda agenda, Adjacency adjacency, i32 tail, Arc* arcs) except -1 nogil
-cdef void _open(Adjacency adjacency, i32 var) noexcept nogil
+cdef void open_arcs(Adjacency adjacency, i32 var) noexcept nogil
 cdef Arc* _skip(i64* bound, i64 base, i64 useless, Arc* arc, Arc* stop) noexcept nogil
 
 

@@ -56,7 +56,7 @@ class Arcs:
             return _scan(self, self.agenda, adjacency, tail, cython.cast(cython.pointer[SmallArc], adjacency.arcs))
         return _scan(self, self.agenda, adjacency, tail, cython.cast(cython.pointer[WideArc], adjacency.arcs))
 
-    def _useless_length(self, adjacency: Adjacency, base: i64) -> i64:
+    def useless_length(self, adjacency: Adjacency, base: i64) -> i64:
         """From `base` to the highest bound, if it pays to pass over the arcs that are longer; otherwise INF.
 
         Bounds only fall during a phase, so a ceiling on them stays true, and need not be measured often.
@@ -86,9 +86,9 @@ def _scan(self: Arcs, agenda: Agenda, adjacency: Adjacency, tail: i32, arcs: cyt
     useless: i64 = INF
     consistent: cython.bint = True
     if stop - at > 64:
-        useless = self._useless_length(adjacency, base)
-        _open(adjacency, variable_of(tail))
-        _open(adjacency, agenda.view._expected)
+        useless = self.useless_length(adjacency, base)
+        open_arcs(adjacency, variable_of(tail))
+        open_arcs(adjacency, agenda.view._expected)
     while at < stop:
         if stop - at > 16:
             at = _skip(bound, base, useless, arcs + at, arcs + stop) - arcs
@@ -106,7 +106,7 @@ def _scan(self: Arcs, agenda: Agenda, adjacency: Adjacency, tail: i32, arcs: cyt
     return consistent
 
 
-def _open(adjacency: Adjacency, var: i32) -> cython.void:
+def open_arcs(adjacency: Adjacency, var: i32) -> cython.void:
     """Fetch a variable's first arcs, if there is such a variable. `_skip` keeps ahead of itself from there."""
     at: i64
     if 0 <= var < adjacency.count:

@@ -6,10 +6,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from arithprop.errors import InputError
+from arithprop.errors import InputError, RangeError
 from arithprop.formats.io.decoding import MAX_LINE_BYTES
 from arithprop.formats.io.files import Path, located
 from arithprop.formats.io.writing import atomic_output
+from arithprop.limits import MAX_VALUE
 from arithprop.model import syntax
 from arithprop.model.domains import UNBOUNDED
 from arithprop.model.forms import ARC, REMOVED, Shape
@@ -75,6 +76,8 @@ def _constraints(model: Model, names: list[str]) -> Iterator[str]:
                 # It says nothing, and lets the constraints after it keep their numbers.
                 yield _TEMPLATES[ARC](names[first], names[second], "inf") if names else "0 = 0"
                 continue
+            if abs(constant) > MAX_VALUE:
+                raise RangeError(f"constraint {number} has a number beyond ±10^18; write a .graphml file")
             if template := _TEMPLATES.get(form):
                 text = template(names[first], names[second], constant if constant % 1 else int(constant))
             elif form == Shape.COMPOUND and not is_writable(model.compounds[constant].formula):

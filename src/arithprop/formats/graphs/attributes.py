@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path
-from arithprop.formats.io.literals import NUMBER, parse_number, parse_whole
+from arithprop.formats.io.literals import NUMBER, parse_length, parse_whole
 from arithprop.model import arrays
 from arithprop.model.forms import EDGE
 from arithprop.model.graphs import from_graph
@@ -166,7 +166,7 @@ class Graph:
                 raise InputError(
                     f"its {shown(attribute)} is missing; for lengths of 1, set the option 'weights' to \"\""
                 )
-            return parse_number(text.strip(), f"its {shown(attribute)}")
+            return parse_length(text.strip(), f"its {shown(attribute)}")
 
         lengths: list[Number] = []
         try:

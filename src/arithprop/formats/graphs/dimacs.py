@@ -8,7 +8,7 @@ from arithprop.errors import InputError
 from arithprop.formats.graphs.dimacs_scanner import Scanner
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located, on_line
-from arithprop.formats.io.literals import parse_number, parse_whole, real_constants
+from arithprop.formats.io.literals import parse_length, parse_whole, real_constants
 from arithprop.limits import MAX_CONSTRAINTS, MAX_VARIABLES, require_at_most
 from arithprop.model.columns import FIELDS, Columns
 from arithprop.model.forms import REMOVED
@@ -106,7 +106,7 @@ class _Reader:
         if row == self._arcs:
             raise InputError(f"there are more arcs than the {row:,} that line {self._header_line} announces")
         columns.first[row], columns.second[row] = self._node(words[1]), self._node(words[2])
-        length = parse_number(words[3], "the length")
+        length = parse_length(words[3], "the length")
         if isinstance(length, int):
             columns.constant[row] = length
         elif length == -math.inf:

@@ -14,6 +14,7 @@ from arithprop.formats.io.writing import atomic_output
 from arithprop.limits import MAX_VALUE
 from arithprop.model.forms import DIFFERENCES, OP_BITS, REMOVED, SHAPE_BITS, Op, Shape
 from arithprop.model.model import Model
+from arithprop.model.numbers import as_written
 
 _BATCH = 1 << 16
 
@@ -81,9 +82,9 @@ def _arcs(model: Model, rows: slice) -> tuple[NDArray[np.int32], NDArray[np.int3
     ops = forms[row] & OP_BITS
     negated = (back == 1) & (forms[row] & SHAPE_BITS == Shape.DIFFERENCE)
     lengths = np.where(negated, -constants[row], constants[row]) - ((ops == Op.LT) | (ops == Op.GT))
-    if lengths.min(initial=0) < -MAX_VALUE:
+    if not model.units.real and lengths.min(initial=0) < -MAX_VALUE:
         raise RangeError(f"constraint {rows.start + row[lengths.argmin()]} would be an arc of a length beyond ±10^18")
     if model.units.real:
         # The shortest spelling of a large float is not its exact value, which is how a whole number is read.
-        lengths = np.array([int(each) if each.is_integer() else each for each in lengths.tolist()], object)
+        lengths = np.array([as_written(each) for each in lengths.tolist()], object)
     return np.where(back, second[row], first[row]), np.where(back, first[row], second[row]), lengths

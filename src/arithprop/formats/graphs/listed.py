@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from arithprop.errors import InputError
 from arithprop.formats.constraint_buffer import ConstraintBuffer
-from arithprop.formats.io.literals import parse_number
+from arithprop.formats.io.literals import parse_length
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Model
 
@@ -30,7 +30,7 @@ class Edges:
             which = "no" if length is None else "a"
             raise InputError(f"this edge has {which} weight, unlike the one at line {self._first_line}")
         self._unweighted += length is None
-        weight = 1 if length is None else parse_number(length, "the weight")
+        weight = 1 if length is None else parse_length(length, "the weight")
         self._rows.add(ARC if directed else EDGE, tail, head, weight, line)
 
     def load(self, model: Model) -> None:

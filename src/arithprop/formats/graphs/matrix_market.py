@@ -13,7 +13,7 @@ from arithprop.formats.constraint_buffer import ConstraintBuffer
 from arithprop.formats.graphs.rows import Rows, Text
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located, on_line
-from arithprop.formats.io.literals import parse_number, parse_whole
+from arithprop.formats.io.literals import parse_length, parse_whole
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Model
 
@@ -88,7 +88,7 @@ def _load_array(model: Model, text: Text, symmetry: str) -> None:
         with on_line(text.line):
             if place is None or word is None:
                 raise InputError(f"there are too {'many' if word else 'few'} entries for a matrix of {size:,} rows")
-            if length := parse_number(word, "an entry"):
+            if length := parse_length(word, "an entry"):
                 arcs.add(_form(symmetry), place[0], place[1], length, text.line)
                 if is_skew:
                     arcs.add(ARC, place[1], place[0], -length, text.line)

@@ -13,7 +13,7 @@ from arithprop.formats.graphs.attributes import told_apart
 from arithprop.formats.graphs.listed import Edges
 from arithprop.formats.io.decoding import read_lines, shown
 from arithprop.formats.io.files import Path, located, on_line
-from arithprop.formats.io.literals import parse_number, parse_whole
+from arithprop.formats.io.literals import parse_length, parse_whole
 from arithprop.limits import MAX_VARIABLES, require_at_most
 from arithprop.model.model import Model
 
@@ -119,7 +119,7 @@ class _Reader:
             raise InputError(cause, line=self._section_line)
         for cell, (word, line) in enumerate(cells):
             with on_line(line):
-                if word != "0" and parse_number(word, "the weight"):
+                if word != "0" and parse_length(word, "the weight"):
                     self._edges.add(cell // columns, skipped + cell % columns, word, not skipped, line)
 
     def model(self, names: str | None) -> Model:

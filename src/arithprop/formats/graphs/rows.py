@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from arithprop.errors import InputError
 from arithprop.formats.io.decoding import shown
 from arithprop.formats.io.files import on_line
-from arithprop.formats.io.literals import parse_number, real_constants
+from arithprop.formats.io.literals import parse_length, real_constants
 from arithprop.formats.row_scanner import RowScanner
 from arithprop.model.columns import Columns
 from arithprop.model.forms import REMOVED
@@ -83,7 +83,7 @@ class Text:
                     raise InputError(f"expected {width} columns, as in the first row, not {shown(text)}")
                 if column is not None:
                     word = words[column] if attribute is None else attributes_of(words[column]).get(attribute, "")
-                    exact[scanner.count] = parse_number(word, "the length")
+                    exact[scanner.count] = parse_length(word, "the length")
             scanner.line = self.line
             scanner.add(words[0].encode(), words[1].encode())
             self.skip()

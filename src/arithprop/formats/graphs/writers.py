@@ -15,6 +15,7 @@ from arithprop.formats.io.files import Path
 from arithprop.formats.io.writing import atomic_output
 from arithprop.model.graphs import to_graph
 from arithprop.model.model import Model
+from arithprop.model.numbers import as_written
 
 if TYPE_CHECKING:
     import igraph
@@ -30,7 +31,7 @@ def write_graphml(model: Model, path: Path) -> None:
     graph = _graph(model)
     weights = graph.es["weight"] if graph.ecount() else []
     if any(float(f"{weight:.{_WRITTEN_DIGITS}g}") != weight or abs(weight) >= 1e15 for weight in weights):
-        graph.es["weight"] = [repr(weight if weight % 1 else int(weight)) for weight in weights]
+        graph.es["weight"] = [repr(as_written(weight)) for weight in weights]
     with atomic_output(path) as file, tempfile.TemporaryDirectory() as folder:
         try:
             graph.write_graphml(copy := os.path.join(folder, "graph"))
@@ -72,6 +73,6 @@ def _pairs(attributes: dict[str, Any]) -> str:
 def _value(value: str | float) -> str:
     if isinstance(value, str):
         return '"' + _ESCAPED.sub(lambda found: _ENTITIES.get(found[0], f"&#{ord(found[0])};"), value) + '"'
-    if not value % 1:
-        return str(int(value))
+    if isinstance(whole := as_written(value), int):
+        return str(whole)
     return repr(value) if "." in repr(value) else repr(value).replace("e", ".0e")

@@ -41,6 +41,17 @@ def parse_number(text: str, what: str) -> Number:
     return int(exact) if exact == int(exact) else int(nearest)
 
 
+def parse_length(text: str, what: str) -> Number:
+    """As `parse_number`, but a number that is written with a point or an exponent may be any finite float."""
+    try:
+        return parse_number(text, what)
+    except RangeError:
+        nearest = float(text.replace("−", "-"))
+        if text.lstrip("+-−").isdigit() or not MAX_VALUE < abs(nearest) < math.inf:
+            raise
+        return nearest
+
+
 def parse_whole(text: str, what: str) -> int:
     value = parse_number(text, what)
     if not isinstance(value, int):

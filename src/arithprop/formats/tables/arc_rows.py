@@ -93,6 +93,7 @@ def spread(
 
 def numbers_for(table: Table, layout: Layout, cells: Sequence[Cell]) -> Numbers:
     header, numbers = table.header, Numbers(cells, table.separator)
+    numbers.any_float = True
     for at in layout.amounts.values():
         if unit := header.units[at]:
             with on_line(header.line):

@@ -10,7 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from arithprop.errors import InputError, RangeError
-from arithprop.model.numbers import Number, number
+from arithprop.model.numbers import Number, length, number
 
 Cell = str | float  # a float only from a workbook, where its meaning is not in doubt
 
@@ -107,6 +107,7 @@ class Numbers:
         self._implied = False  # whether a bare number is known to be in that unit
         self._bare: Number = 0  # the first that is neither zero nor infinite
         self.notes: list[str] = []
+        self.any_float = False  # whether a float may lie beyond ±10^18, as the length of an arc may
         for cell in cells:
             if not isinstance(cell, str) or cell.isdecimal():
                 continue
@@ -155,7 +156,7 @@ class Numbers:
     def parsed(self, cell: Cell, what: str) -> tuple[Number, str | None]:
         """A number, and the unit that it names."""
         if isinstance(cell, float):
-            return number(cell, what), None
+            return (length if self.any_float else number)(cell, what), None
         if len(cell) < 19 and (cell[1:] if cell[:1] in "+-" else cell).isdecimal():
             return int(cell), None
         if _PLAIN.fullmatch(cell):
@@ -176,9 +177,12 @@ class Numbers:
         if not match or not parts or not (parts[1] or parts[2]) or (match[4] and not unit_of(match[4])):
             raise InputError(f"{what} must be a number, not {text[:60]!r}" if text else f"{what} is missing")
         digits = "".join(filter(str.isdecimal, parts[1]))
+        exact = Decimal(f"{match[1]}0{digits}.{parts[2] or 0}{match[3] or ''}")
         try:
-            value = number(Decimal(f"{match[1]}0{digits}.{parts[2] or 0}{match[3] or ''}"), what)
+            value = number(exact, what)
         except RangeError:
+            if self.any_float and (parts[2] or match[3]) and math.isfinite(exact):
+                return float(exact), unit_of(match[4])
             raise RangeError(f"{what}, {text[:60]}, is beyond ±10^18") from None
         return value, unit_of(match[4])
 

@@ -1,0 +1,74 @@
+"""One shortest path, by propagating from both of its ends until they meet."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.arithprop.contract import _bits, _real
+from cython.cimports.arithprop.engine.core.base import i32, i64
+from cython.cimports.arithprop.engine.core.loop import Loop
+from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency, head_at, length_at
+from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, extend
+
+
+def meet(forward: Loop, backward: Loop) -> tuple[list[int], list[Any]]:
+    """The nodes of a shortest path and the distance of each, or nothing if there is no path.
+
+    Both loops are ready to run in batches from their sources, which differ, and `backward` has the arcs reversed.
+
+    The best path so far is a cutoff for both. The side that has worked less goes next, until their fronts together
+    are that far out. Then each gets a radius, and the two add up to the cutoff. A shorter path would have an arc from
+    within one radius to within the other, so it is found once both queues are empty, whatever their order was.
+    """
+    ahead: Labelling = forward.labelling
+    behind: Labelling = backward.labelling
+    ahead.opposite, behind.opposite = backward.store.bound, forward.store.bound
+    forward.agenda.active = backward.agenda.active = ahead.adjacency.covered
+    with cython.nogil:
+        ahead.seed(False)
+        behind.seed(False)
+        while forward.agenda.queued and backward.agenda.queued:
+            if extend(ahead.real, ahead.nearest, behind.nearest) >= ahead.cutoff:
+                ahead.radius = ahead.nearest
+                rest: cython.double = _real(ahead.cutoff) - _real(ahead.radius)
+                behind.radius = _bits(rest) + 1 if ahead.real else ahead.cutoff - ahead.radius
+                break
+            if forward.agenda.revisions + forward.agenda.queued <= backward.agenda.revisions + backward.agenda.queued:
+                _advance(forward, backward)
+            else:
+                _advance(backward, forward)
+        else:  # one side has its fixpoint, and so the answer
+            ahead.radius = behind.radius = 0
+        while forward.agenda.queued:
+            _advance(forward, backward)
+        while backward.agenda.queued:
+            _advance(backward, forward)
+    if ahead.meeting < 0:
+        return [], []
+    path = ahead.chain(ahead.meeting)[::-1] + behind.chain(ahead.meeting)[1:]
+    return path, _distances(ahead.adjacency, ahead.real, path)
+
+
+def _advance(near: Loop, far: Loop) -> cython.int:
+    near.step()
+    far.labelling.cutoff, far.labelling.meeting = near.labelling.cutoff, near.labelling.meeting
+    return 0
+
+
+def _distances(adjacency: Adjacency, real: cython.bint, path: list) -> list:
+    """The sums along a path from its start, so that floats come out as they would from one end."""
+    distances: list = [0.0 if real else 0]
+    total: i64 = 0
+    at: i64
+    step: cython.Py_ssize_t
+    for step in range(1, len(path)):
+        tail: i32 = path[step - 1]
+        head: i32 = path[step]
+        shortest: i64 = -1
+        for at in range(adjacency.start[tail], adjacency.start[tail + 1]):
+            if head_at(adjacency, at) == head and not 0 <= shortest <= length_at(adjacency, at):
+                shortest = length_at(adjacency, at)
+        total = extend(real, total, shortest)
+        distances.append(_real(total) if real else total)
+    return distances
