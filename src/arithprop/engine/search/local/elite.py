@@ -85,5 +85,5 @@ class Elite:
         self.stale, self.radius = 0, self.radius / 2
         if self.radius > self.narrowest:
             return False
-        self.size, self.room, self.record, self.radius = 0, min(2 * self.room, self.most), INF, self.widest
+        self.size, self.room, self.record, self.radius = 0, min(4 * self.room, self.most), INF, self.widest
         return True
