@@ -60,3 +60,21 @@ def test_pandas_is_optional(net, monkeypatch):
     assert shown(net.propagate())[0] == ["Propagation consistent"]
     with pytest.raises(ap.ArithpropError, match="'pandas' extra"):
         net.propagate().to_pandas()
+
+
+ROADS = ap.Network.from_arcs(["source", "mill", "barn", "isle"], [0, 1], [1, 2], [4, 3])
+
+
+def test_paths():
+    frame = ap.shortest_paths(ROADS, "source").to_pandas()
+    assert frame["distance"].to_dict() == {"source": 0, "mill": 4, "barn": 7, "isle": math.inf}
+    assert frame["parent"].dropna().to_dict() == {"mill": "source", "barn": "mill"}
+    assert shown(ap.shortest_paths(ROADS, "source", target="barn"))[1][1:] == [["barn", "7", "mill"]]
+    assert shown(ap.shortest_paths(ROADS, "source", cutoff=5))[1][3] == ["barn", "inf", None]
+
+
+def test_distances_have_a_row_for_each_source():
+    frame = ap.distances(ROADS, ["mill", "source"], targets=["source", "barn"]).to_pandas()
+    assert frame.to_dict("index") == {"mill": {"source": math.inf, "barn": 3}, "source": {"source": 0, "barn": 7}}
+    wide = shown(ap.distances(ap.Network.from_arcs(50, [0], [1], [2])))[1]
+    assert (len(wide), len(wide[0]), wide[1][:4]) == (31, 31, ["0", "0", "2", "inf"])

@@ -21,9 +21,11 @@ from arithprop.parallel.executors import cores, spread, thread_count
 from arithprop.paths.inputs import as_network, checked_cutoff, is_several, node_index
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.solver.digraph import Digraph, require_mode
+from arithprop.solver.path_results import no_path
 from arithprop.solver.results import Cause, Result, Stats, Status, summed_counts
 from arithprop.solver.router import Query, Router
 from arithprop.solver.structure import Structure
+from arithprop.solver.tabular import Table
 
 MAX_DISTANCES = 10_000_000_000  # sources times nodes; they take 8 bytes each
 
@@ -43,6 +45,15 @@ class Distances(Result):
     sources: list[int] = attrs.Factory(list)
     distances: NDArray[Any] | None = None
     targets: list[int] | None = None
+
+    def _table(self) -> Table:
+        def row(source: int, distances: NDArray[Any]) -> list[Any]:
+            cells = np.where(distances == no_path(distances), np.inf, distances.astype(object))
+            return [self.names[source], *cells.tolist()]
+
+        targets = list(self.names) if self.targets is None else [self.names[node] for node in self.targets]
+        found = [] if self.distances is None else list(self.distances)
+        return Table(self._caption(), ["source", *targets], map(row, self.sources, found), len(found))
 
     def __repr__(self) -> str:
         if self.distances is None:

@@ -34,7 +34,8 @@ def shortest_paths(
 ) -> Paths:
     """Distances and paths from `source`, or a negative cycle that it reaches.
 
-    graph: an igraph or NetworkX graph, a SciPy sparse array, or a Network, whose domains play no part.
+    graph: an igraph or NetworkX graph, a SciPy sparse array, a pandas or Polars frame of arcs, or a Network, whose
+        domains play no part.
     source: a node, given as the graph's own, by name or by index; or a list of them, for the nearest.
     weights: an edge attribute, a sequence, or a function of an edge's two ends and its attributes that may return
         None to hide it. None, or no attribute "weight", makes each length 1.

@@ -19,6 +19,7 @@ from arithprop.model.names import Names
 from arithprop.model.numbers import Number
 from arithprop.solver.digraph import Rows
 from arithprop.solver.results import Result
+from arithprop.solver.tabular import Table
 
 
 def no_path(distances: NDArray[Any]) -> Number:
@@ -208,6 +209,18 @@ class Paths(Result):
     def _edges(self) -> NDArray[np.int32]:
         assert self._rows is not None
         return tree.arcs(self._rows.records(), self._rows.size, self._parents)[0]
+
+    def _table(self) -> Table:
+        target, by_name = self._reading.target, self._reading.by_name
+
+        def row(node: int) -> tuple[Any, ...]:
+            distance = self._distance(node)
+            parent = -1 if distance == math.inf else self._parents.item(node)
+            shown = self._shown([node, max(parent, 0)], by_name)
+            return shown[0], distance, None if parent < 0 else shown[1]
+
+        nodes = [] if self._tree is None else range(len(self.names)) if target is None else [target]
+        return Table(self._caption(), ("node", "distance", "parent"), map(row, nodes), len(nodes))
 
     def __getstate__(self) -> dict[str, Any]:
         detach(self)

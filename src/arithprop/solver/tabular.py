@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from arithprop.extras import require
 
-SHOWN_ROWS = 30
+SHOWN_ROWS = SHOWN_COLUMNS = 30
 SHOWN_CHARACTERS = 200  # of one cell
 
 
@@ -39,12 +39,14 @@ class Tabular:
         """
         table = self._table()
         pandas, rows = require("pandas", "pandas"), list(table.rows)
-        frame = pandas.DataFrame(rows, columns=list(table.header))
-        for at, name in enumerate(table.header):
-            # Beside an infinity or a gap, pandas makes floats of integers, which rounds the large ones.
-            if frame[name].dtype.kind == "f" and (frame[name].abs().between(2**53, math.inf, "left")).any():
-                frame[name] = pandas.Series([row[at] for row in rows], dtype=object)
-        return frame.set_index(list(table.header[: table.keys])) if table.keys else frame
+        frame = pandas.DataFrame(rows, columns=range(len(table.header)))  # by position, since names may repeat
+        # Beside an infinity or a gap, pandas makes floats of integers, which rounds the large ones.
+        sizes = frame.select_dtypes("float").abs()
+        for at in sizes.columns[((sizes >= 2**53) & (sizes < math.inf)).any()]:
+            frame[at] = pandas.Series([row[at] for row in rows], dtype=object)
+        if table.keys:
+            frame = frame.set_index(list(range(table.keys))).rename_axis(list(table.header[: table.keys]))
+        return frame.set_axis(list(table.header[table.keys :]), axis="columns")
 
     def _repr_html_(self) -> str:
         table = self._table()
@@ -60,6 +62,7 @@ class Tabular:
 
 
 def _row(tag: str, cells: Sequence[Any]) -> str:
+    cells = cells if len(cells) <= SHOWN_COLUMNS else [*cells[:SHOWN_COLUMNS], "..."]
     return f"<tr>{''.join(f'<{tag}>{_text(cell)}</{tag}>' for cell in cells)}</tr>"
 
 

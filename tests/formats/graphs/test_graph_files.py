@@ -283,3 +283,12 @@ def test_the_matrix_of_a_two_mode_pajek_network(tmp_path):
 )
 def test_empty_weights_count_the_arcs(tmp_path, name, content):
     assert texts(ap.read(saved(tmp_path / name, content), weights="")) == ["b - a <= 1"]
+
+
+@pytest.mark.parametrize("name", ["f.gml", "f.graphml", "f.csv", "f.edges"])
+def test_a_huge_length_beside_whole_ones(tmp_path, name):
+    path = saved(tmp_path / name, "from,to,weight\na,b,1e30\nb,c,2\n")
+    if name.endswith("ml"):
+        ap.write(ap.read(path, format="csv"), path)
+    network = ap.read(path)
+    assert (ap.shortest_paths(network, "a")["b"], ap.shortest_paths(network, "b")["c"]) == (1e30, 2)
