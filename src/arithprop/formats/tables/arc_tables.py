@@ -19,6 +19,7 @@ from arithprop.formats.tables.arc_rows import Arcs, Coded, Layout, gathered
 from arithprop.formats.tables.cells import Cell, folded, tidy
 from arithprop.formats.tables.clean_arcs import shortcut
 from arithprop.formats.tables.sheets import Table, open_table
+from arithprop.limits import MAX_VALUE
 from arithprop.model.columns import Columns
 from arithprop.model.forms import ARC, EDGE, REMOVED, Op, Shape
 from arithprop.model.model import Model
@@ -189,7 +190,7 @@ def _load(model: Model, arcs: Arcs, ends: NDArray[np.intc], edges: NDArray[np.bo
     forms[:] = np.array([Shape.DIFFERENCE | Op.GE if part == "min" else ARC for part in parts], np.uint8)[kept[1]]
     forms[edges[rows]] = EDGE
     forms[~finite[kept]] |= REMOVED
-    if arcs.whole is None and (lengths != np.rint(lengths)).any():
+    if arcs.whole is None and ((lengths != np.rint(lengths)) | (np.abs(lengths) > MAX_VALUE)).any():
         model.load(loaded, lengths)
     else:
         loaded.constant[: loaded.count] = lengths if arcs.whole is None else arcs.whole[kept]
