@@ -73,6 +73,8 @@ def _objective(text: str, network: Network) -> Expression | str:
     words = tokens.Tokens(text)
     total = infix.Parser(words, network.__getitem__, {}).sum()
     grammar.finish(words)
+    if not isinstance(total, Expression):
+        raise click.UsageError(f"The objective {text!r} has no variable in it.")
     return total
 
 
