@@ -37,7 +37,7 @@ def shifted_lengths(bench: Bench) -> Iterator[Row]:
     arcs = arcs._replace(lengths=shifted(*arcs))
     graph, without_potential, with_potential = arcs.igraph(), arcs.network(), arcs.network()
     # `auto` starts with this strategy, and computes a potential at its second query. A named one never does.
-    first, later = query(without_potential, "fifo+subtree"), query(with_potential)
+    first, later = query(without_potential, "adaptive+subtree"), query(with_potential)
     for warm_up in (first, later, later):
         warm_up()
 

@@ -225,7 +225,7 @@ def test_by_default_short_runs_are_repeated_and_long_ones_are_not(scripted):
 
 
 def test_a_strategy_that_changes_its_answer_is_exposed(monkeypatch):
-    answers = iter("aab")
+    answers = iter("aaaab")  # each of the two passes starts with a warm-up
     monkeypatch.setattr(runs.Bench, "_answer", lambda *_: next(answers))
     (found,) = ap.compare(ap.generate("grid", 4), ["fifo"], repeat=2).disagreements
     assert "b from run 3 of fifo" in found
@@ -249,3 +249,10 @@ def test_in_the_totals_a_strategy_gains_nothing_by_failing_early():
     result = ap.compare([ap.generate("grid", 16)] * 2, ["test-faulty", "test-stack"], repeat=1)
     assert [(total.finished, total.rank) for total in result.totals] == [(0, 2), (2, 1)]
     assert result.ranks == [None, 1, None, 1]
+
+
+def test_no_strategy_pays_for_what_a_search_does_only_once(monkeypatch):
+    strategies, solve = [], runs.solve
+    monkeypatch.setattr(runs, "solve", lambda *given, **named: strategies.append(given[2]) or solve(*given, **named))
+    ap.compare(ap.generate("rlfap", 10), ["fifo"], task="solve", repeat=1)
+    assert strategies[0] is None  # the warm-up, under auto

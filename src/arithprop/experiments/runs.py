@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import contextlib
 import hashlib
+import sys
 import threading
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -27,7 +27,8 @@ from arithprop.solver.structure import Structure
 TASKS = ("paths", "propagate", "shave", "solve")
 ERROR = "error"
 
-_WARM_UP_SECONDS = 1.0
+_WARM_UP_SECONDS = 0.25
+_MOST_WARM_UPS = 4
 
 
 class Outcome(NamedTuple):
@@ -76,11 +77,12 @@ class Bench:
             clock.cancel()
 
     def run(self, task: tuple[str, int]) -> Outcome:
-        strategy, seed = task
-        structure = self._prepared()
-        clock = self._clock(self._seconds)
+        return self._outcome(self._prepared(), *task, self._seconds)
+
+    def _outcome(self, structure: Structure, strategy: str, seed: int, seconds: float) -> Outcome:
+        clock = self._clock(seconds)
         try:
-            result = self._result(self.task, structure, strategy, clock, seed)
+            result = self._result(structure, strategy, clock, seed)
         except ArithpropError as error:
             return Outcome(ERROR, Stats(seconds=clock.elapsed), error=str(error))
         if not isinstance(result, Answer):
@@ -110,15 +112,16 @@ class Bench:
                 if self.task == "paths":
                     self._digraph = Digraph(structure)
                     self._digraph.order()
-                with contextlib.suppress(ArithpropError):  # each run will meet it again, and report it
-                    task = "paths" if self.task == "paths" else "propagate"
-                    self._result(task, structure, "auto", self._clock(min(self._seconds, _WARM_UP_SECONDS)))
+                # A task imports modules as it comes to need them, which can use up a warm-up before its end.
+                for _ in range(_MOST_WARM_UPS):
+                    imported = len(sys.modules)
+                    outcome = self._outcome(structure, "auto", 0, min(self._seconds, _WARM_UP_SECONDS))
+                    if outcome.answer or len(sys.modules) == imported:
+                        break
         return structure.twin()
 
-    def _result(
-        self, task: str, structure: Structure, name: str, clock: Clock, seed: int = 0
-    ) -> Paths | Propagation | Answer:
-        strategy = parse(name)
+    def _result(self, structure: Structure, name: str, clock: Clock, seed: int) -> Paths | Propagation | Answer:
+        strategy, task = parse(name), self.task
         if task == "paths":
             router = Router(self._digraph.on(structure))
             paths = router.paths(Query([self._source], strategy, clock), Reading())
