@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import functools
 import math
-import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, Any, overload
@@ -12,17 +11,19 @@ from typing import TYPE_CHECKING, Any, overload
 import attrs
 
 from arithprop.engine.core.clock import Clock
-from arithprop.errors import ArithpropError, InputError
+from arithprop.errors import InputError
 from arithprop.limits import MAX_WORKERS
 from arithprop.model import arrays, expressions, named_arcs
 from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
+from arithprop.model.handles import Handles
 from arithprop.model.model import Model, Objective, Row
 from arithprop.model.numbers import Number, number, whole
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.solver import conflicts, session
+from arithprop.solver.guard import Guard
 from arithprop.solver.results import Answer, Key, Propagation
 from arithprop.solver.structure import Structure
 
@@ -42,8 +43,9 @@ class Network:
         self._model = model
         self._session = session.Session(model)
         self._structure = self._session.structure
-        self._handles: dict[int, Variable] = {}
-        self._guard = _Guard()
+        self._handles = Handles(model)
+        self._own, self._index = self._handles.own, self._handles.index
+        self._guard = Guard()
 
     # Building
 
@@ -72,8 +74,7 @@ class Network:
     def variable(self, name: str, domain: Domain | None = None) -> Variable:
         """A new variable; without a domain, an unbounded integer."""
         with self._guard:
-            self._structure.changed()
-            return self._handle(self._model.add_variable(name, UNBOUNDED if domain is None else domain))
+            return self._handles.find(self._model.add_variable(name, UNBOUNDED if domain is None else domain))
 
     @overload
     def add(self, constraint: Constraint) -> int: ...
@@ -86,19 +87,16 @@ class Network:
         """
         if isinstance(constraint, Constraint):
             with self._guard:
-                self._structure.changed()
                 return self._model.add_row(constraint._row(self._own))
         if isinstance(constraint, str | bytes) or not isinstance(constraint, Iterable):
             raise _not_a_constraint(constraint)
         constraints = list(constraint)  # a generator may itself use the network
         with self._guard:
-            self._structure.changed()
             return self._model.add_rows(map(self._row, constraints))
 
     def remove(self, constraint: int) -> None:
         """Remove a constraint by its number, as in `net.remove(net.add(x <= y))`. The others keep theirs."""
         with self._guard:
-            self._structure.changed()
             self._model.replace(constraint if type(constraint) is int else _number_of(constraint), None)
 
     def replace(self, number: int, constraint: Constraint) -> None:
@@ -107,7 +105,6 @@ class Network:
         The new one may be of any kind, on any variables. If it is refused, the old one stays.
         """
         with self._guard:
-            self._structure.changed()
             self._model.replace(number if type(number) is int else _number_of(number), self._row(constraint))
 
     def _row(self, constraint: Constraint) -> Row:
@@ -118,7 +115,6 @@ class Network:
     def tighten(self, variable: Key, domain: Domain) -> None:
         """Keep only the values of a variable that are also in `domain`."""
         with self._guard:
-            self._structure.changed()
             self._model.tighten(self._index(variable), domain)
 
     def trial(self) -> AbstractContextManager[Network]:
@@ -141,13 +137,13 @@ class Network:
 
     def __getitem__(self, key: str | int) -> Variable:
         """A variable by its name, or by its index."""
-        return self._handle(self._index(key))
+        return self._handles.find(key)
 
     def __contains__(self, name: object) -> bool:
         return name in self._model.names
 
     def __iter__(self) -> Iterator[Variable]:
-        return map(self._handle, range(self._model.count))
+        return map(self._handles.find, range(self._model.count))
 
     @property
     def names(self) -> Sequence[str]:
@@ -177,18 +173,6 @@ class Network:
     def __repr__(self) -> str:
         return f"<Network of {self._model.count:,} variables and {self.constraint_count:,} constraints>"
 
-    def _handle(self, index: int) -> Variable:
-        handle = self._handles.get(index)
-        return handle or self._handles.setdefault(index, Variable(self._model.names[index], index))
-
-    def _own(self, variable: Variable) -> int:
-        if not isinstance(variable, Variable) or self._handles.get(variable.index) is not variable:
-            raise InputError(f"{variable!r} is not in this network: it is another's, or its trial has ended")
-        return variable.index
-
-    def _index(self, key: Key) -> int:
-        return self._own(key) if isinstance(key, Variable) else self._model.names.resolve(key)
-
     # Asking
 
     def propagate(
@@ -207,7 +191,7 @@ class Network:
         """
         clock = start_clock(time_limit)
         with self._guard:
-            result = self._session.propagate(parse(strategy), clock, bool(trace), fresh)
+            result = self._session.propagate(None if strategy is AUTO else parse(strategy), clock, trace, fresh)
             if self._model.units.places:
                 from arithprop.solver.precision import vetted
 
@@ -325,8 +309,11 @@ def worker_count(workers: int) -> int:
     return workers
 
 
+_find_plugins = functools.cache(registry)  # once in a process, which is not part of any run
+
+
 def start_clock(time_limit: float | None) -> Clock:
-    registry()  # finding the plugins, once in a process, is not part of any run
+    _find_plugins()
     if time_limit is None:
         return Clock(math.inf)
     if number(time_limit, "the time limit") < 0:
@@ -362,27 +349,6 @@ def index_of(network: Network, key: Key, what: str = "variable") -> int:
     return network._own(key) if isinstance(key, Expression) else network._model.names.resolve(key, what)
 
 
-class _Guard:
-    """Makes other threads wait, and refuses a plugin or a callback that comes back into the network."""
-
-    __slots__ = ("_busy", "lock")
-
-    def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self._busy = False
-
-    def __enter__(self) -> None:
-        self.lock.acquire()
-        if self._busy:
-            self.lock.release()
-            raise ArithpropError("the network is at work, and a plugin or a callback may not use it meanwhile")
-        self._busy = True
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self._busy = False
-        self.lock.release()
-
-
 class _Trial:
     __slots__ = ("_network",)
 
@@ -399,5 +365,4 @@ class _Trial:
         with network._guard:
             count = network._model.count
             network._session.close_trial()
-            for index in range(network._model.count, count):
-                network._handles.pop(index, None)
+            network._handles.drop(network._model.count, count)

@@ -1,10 +1,14 @@
 cimport cython
 from arithprop.engine.core.base cimport i32, i64, u8
+from arithprop.engine.core.records cimport Records
 
 @cython.final
 cdef class Columns:
     cdef public i64 count
-    cdef readonly object form, first, second, constant, given, line, priority
+    cdef readonly object form, first, second, constant
+    cdef readonly Records records
+    cdef object _givens, _lines, _priorities
+    cdef bint _annotated  # the last three columns may hold something other than zeros
     cdef i64 _capacity
     cdef object _moment  # a weak reference, or None
     cdef u8* _form
@@ -16,4 +20,6 @@ cdef class Columns:
     cdef u8* _priority
 
     cdef int _allocate(self, i64 capacity, dict ready) except -1
+    cpdef tuple row(self, i64 number)
+    cpdef put(self, i64 number, u8 form, i32 first, i32 second, i64 constant, double given, i32 line, u8 priority)
     cdef tuple _fields(self, i64 number)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 import numpy as np
 from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u8
+from cython.cimports.arithprop.engine.core.records import Records
 from numpy.typing import NDArray
 
 from arithprop.limits import MAX_CONSTRAINTS, require_at_most
@@ -52,9 +53,6 @@ class Columns:
         first: NDArray[np.int32]
         second: NDArray[np.int32]
         constant: NDArray[np.int64]
-        given: NDArray[np.float64]
-        line: NDArray[np.int32]
-        priority: NDArray[np.uint8]
 
     def __init__(self, capacity: i64 = 0, **ready: Any) -> None:
         """Rows of zeros, which a caller fills in place before it sets `count`; but for the `ready` columns."""
@@ -63,16 +61,35 @@ class Columns:
 
     def _allocate(self, capacity: i64, ready: dict) -> cython.int:
         arrays = [ready[field] if field in ready else np.zeros(capacity, dtype) for field, dtype in FIELDS.items()]
-        self.form, self.first, self.second, self.constant, self.given, self.line, self.priority = arrays
+        self.form, self.first, self.second, self.constant, self._givens, self._lines, self._priorities = arrays
+        self._annotated = "given" in ready or "line" in ready or "priority" in ready
+        self.records = Records(self.form, self.first, self.second, self.constant)  # the same, for the kernels
         self._capacity = capacity
         self._form = cython.cast(cython.pointer[u8], data_of(self.form, 1, capacity))
         self._first = cython.cast(cython.pointer[i32], data_of(self.first, 4, capacity))
         self._second = cython.cast(cython.pointer[i32], data_of(self.second, 4, capacity))
         self._constant = cython.cast(cython.pointer[i64], data_of(self.constant, 8, capacity))
-        self._given = cython.cast(cython.p_double, data_of(self.given, 8, capacity))
-        self._line = cython.cast(cython.pointer[i32], data_of(self.line, 4, capacity))
-        self._priority = cython.cast(cython.pointer[u8], data_of(self.priority, 1, capacity))
+        self._given = cython.cast(cython.p_double, data_of(self._givens, 8, capacity))
+        self._line = cython.cast(cython.pointer[i32], data_of(self._lines, 4, capacity))
+        self._priority = cython.cast(cython.pointer[u8], data_of(self._priorities, 1, capacity))
         return 0
+
+    # Most networks never use these three, and even to read an untouched page costs as much as a small repair.
+
+    @property
+    def given(self) -> NDArray[np.float64]:
+        self._annotated = True
+        return self._givens
+
+    @property
+    def line(self) -> NDArray[np.int32]:
+        self._annotated = True
+        return self._lines
+
+    @property
+    def priority(self) -> NDArray[np.uint8]:
+        self._annotated = True
+        return self._priorities
 
     @classmethod
     def of(cls, **fields: Any) -> Columns:
@@ -84,7 +101,7 @@ class Columns:
         columns.count = count
         return columns
 
-    def row(self, number: i64) -> tuple[int, int, int, int, float, int, int]:
+    def row(self, number: i64) -> tuple:
         """The fields of a row, as `put` takes them."""
         if not 0 <= number < self.count:
             raise IndexError(number)
@@ -96,9 +113,9 @@ class Columns:
             self._first[number],
             self._second[number],
             self._constant[number],
-            self._given[number],
-            self._line[number],
-            self._priority[number],
+            self._given[number] if self._annotated else 0.0,
+            self._line[number] if self._annotated else 0,
+            self._priority[number] if self._annotated else 0,
         )
 
     def put(
@@ -128,11 +145,12 @@ class Columns:
         # Writing zeros over zeros would make a column that says nothing take up memory.
         if self._form[number] != form:
             self._form[number] = form
-        if self._given[number] != given:
+        self._annotated |= given != 0 or line != 0 or priority != 0
+        if self._annotated and self._given[number] != given:
             self._given[number] = given
-        if self._line[number] != line:
+        if self._annotated and self._line[number] != line:
             self._line[number] = line
-        if self._priority[number] != priority:
+        if self._annotated and self._priority[number] != priority:
             self._priority[number] = priority
         self.count = max(self.count, number + 1)
 

@@ -11,16 +11,20 @@ from typing import Any
 import attrs
 
 from arithprop.errors import InputError
-from arithprop.limits import MAX_DOMAIN_VALUES
+from arithprop.limits import MAX_DOMAIN_VALUES, MAX_VALUE
 from arithprop.model import infinity
 from arithprop.model.numbers import Number, number, whole
 
 
 def _lower(value: Any) -> Number | None:
+    if value is None or (type(value) is int and -MAX_VALUE <= value <= MAX_VALUE):
+        return value
     return None if infinity.is_missing(value, -1) else number(value, "a lower bound")
 
 
 def _upper(value: Any) -> Number | None:
+    if value is None or (type(value) is int and -MAX_VALUE <= value <= MAX_VALUE):
+        return value
     return None if infinity.is_missing(value, 1) else number(value, "an upper bound")
 
 

@@ -1,14 +1,17 @@
+# cython: annotation_typing=False
 """Everything that a network says, with a journal so that changes can be undone."""
 
 from __future__ import annotations
 
-import copy
+import functools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import attrs
+import cython
 import numpy as np
+from cython.cimports.arithprop.engine.core import base
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError
@@ -16,7 +19,7 @@ from arithprop.limits import INF, MAX_TABLE_CELLS, MAX_VARIABLES, require_at_mos
 from arithprop.model import infinity, kinds, reals
 from arithprop.model.columns import Columns, regrown, room_for
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain, Enumerated, intersection, require_domain
-from arithprop.model.forms import DIFFERENCES, LIMITS, REMOVED, Op, Shape
+from arithprop.model.forms import REMOVED, Op, Shape
 from arithprop.model.kinds.compound import Compound, Gate
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
@@ -48,10 +51,8 @@ Row = tuple[int, int, int, Number | Relation | Compound]  # the form, x, y, and 
 
 _TABLE, _COMPOUND = int(Shape.TABLE | Op.EQ), int(Shape.COMPOUND)
 _GONE = 255  # the form of a row that the user removed; one with an infinite constant keeps its own, and can come back
-# Forms whose deductions can be taken back one by one.
-_RETRACTABLE = frozenset(
-    [*DIFFERENCES, *LIMITS, *(Shape.SUM | op for op in Op if op is not Op.NE), *range(REMOVED, _GONE + 1)]
-)
+# What the .pxd file keeps out of the dictionary, but for what a copy starts without.
+_DECLARED = "names columns units reach clashes enumerated fractional declared_at epoch era version _epochs".split()  # noqa: SIM905
 _PLACEHOLDERS = {_TABLE: Relation([], False), _COMPOUND: Compound((), (Gate("and", ()),))}
 
 
@@ -80,8 +81,7 @@ class Model:
         require_at_most(numbered, MAX_VARIABLES, "variables")
         self.names = Names(numbered, base)
         # Bounds are held as their distance from infinity, so that unbounded variables are untouched zeros.
-        self._floor: NDArray[np.int64] = np.zeros(numbered + 16, np.int64)
-        self._ceiling: NDArray[np.int64] = np.zeros(numbered + 16, np.int64)
+        self._hold(np.zeros(numbered + 16, np.int64), np.zeros(numbered + 16, np.int64))
         self.enumerated: dict[int, Enumerated] = {}
         self.fractional: dict[int, Bounds] = {}  # as given, since their ends may have been rounded
         self.declared_at: dict[int, int] = {}  # the line of a variable's declaration
@@ -102,11 +102,18 @@ class Model:
         self.epoch = 0  # changes when earlier deductions stop holding
         self.era = 0  # changes when `changes` does not tell which of them
         self._epochs = 0
+        self.version = 0  # rises with every change, and every undoing
         self._vacant: dict[int, list[int]] = {_TABLE: [], _COMPOUND: []}  # free places in `relations` and `compounds`
         self._own_relations = INF  # each relation from this place on has one row; a reader's may have many
         self._journal: list[Callable[[], Any]] = []
         self._marks = 0
         self._marked_names: Names | None = None  # an undo will come back to these, so they must not grow
+
+    def _hold(self, floor: NDArray[np.int64], ceiling: NDArray[np.int64]) -> int:
+        self._floor, self._ceiling = floor, ceiling
+        self.floor = cython.cast(cython.pointer[base.i64], base.data_of(floor, 8, self.count))
+        self.ceiling = cython.cast(cython.pointer[base.i64], base.data_of(ceiling, 8, self.count))
+        return 0
 
     # Reading
 
@@ -123,10 +130,6 @@ class Model:
 
     def ends(self, var: int) -> tuple[int, int]:
         return self._floor.item(var) - INF, INF - self._ceiling.item(var)
-
-    def margins(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """How far each lower bound lies above -INF, and each upper bound below INF. These are not copies."""
-        return self._floor, self._ceiling
 
     def bounded(self) -> NDArray[np.intp]:
         """The variables that have a declared bound."""
@@ -150,20 +153,27 @@ class Model:
     def add_variables(self, names: Sequence[str]) -> range:
         """New unbounded variables."""
         start, stop = self.count, self.count + len(names)
-        require_at_most(stop, MAX_VARIABLES, "variables")
-        if stop > len(self._floor):
-            self._floor, self._ceiling = (regrown(ends, start, room_for(stop)) for ends in (self._floor, self._ceiling))
-        self.names = (self.names.branch() if self.names is self._marked_names else self.names).grown(names)
+        self.names = self._with_room(stop).grown(names)
         self._floor[start:stop] = self._ceiling[start:stop] = 0
         return range(start, stop)
 
     def add_variable(self, name: str, domain: Domain = UNBOUNDED, line: int = 0) -> int:
-        self.names.require_new([name])
+        self.names.require_free(name)
         require_domain(domain)
-        ends = self._scaled_ends(domain)
-        (var,) = self.add_variables([name])
+        ends, var = self._scaled_ends(domain), self.names.size
+        self.names = self._with_room(var + 1).plus(name)
+        self.floor[var] = self.ceiling[var] = 0
         self._declare(var, domain, ends, line)
         return var
+
+    def _with_room(self, count: int) -> Names:
+        """Make room for `count` variables, and return the names to grow from."""
+        self.version += 1
+        if count > len(self._floor) or count > MAX_VARIABLES:
+            require_at_most(count, MAX_VARIABLES, "variables")
+            room = room_for(count)
+            self._hold(regrown(self._floor, self.count, room), regrown(self._ceiling, self.count, room))
+        return self.names.branch() if self.names is self._marked_names else self.names
 
     def tighten(self, var: int, domain: Domain, line: int = 0) -> None:
         """Keep only the values of `var` that are also in `domain`."""
@@ -186,18 +196,18 @@ class Model:
         self._ceiling[: self.count] = INF - upper
 
     def _scaled_ends(self, domain: Domain) -> tuple[int, int]:
-        if self.units.real or isinstance(domain.lower, float) or isinstance(domain.upper, float):
+        if self.units.places or isinstance(domain.lower, float) or isinstance(domain.upper, float):
             return reals.scale_domain(self, domain)
         return infinity.held(domain.lower, domain.upper)
 
     def _declare(self, var: int, domain: Domain, ends: tuple[int, int], line: int) -> None:
         if self._marks:
             before = self.ends(var), self.enumerated.get(var) or self.fractional.get(var), self.declared_at.get(var, 0)
-            self._remember(lambda: self._set(var, *before))
+            self._remember(lambda: self._set(var, before[0], before[1], before[2]))
         self._set(var, ends, domain, line)
 
-    def _set(self, var: int, ends: tuple[int, int], domain: Domain | None, line: int) -> None:
-        self._floor[var], self._ceiling[var] = ends[0] + INF, INF - ends[1]
+    def _set(self, var: int, ends: tuple[int, int], domain: Domain | None, line: int) -> int:
+        self.floor[var], self.ceiling[var] = ends[0] + INF, INF - ends[1]
         for kept in (self.enumerated, self.fractional, self.declared_at):
             kept.pop(var, None)
         if isinstance(domain, Enumerated):
@@ -206,6 +216,7 @@ class Model:
             self.fractional[var] = domain
         if line:
             self.declared_at[var] = line
+        return 0
 
     # Constraints
 
@@ -221,7 +232,7 @@ class Model:
     def add_row(self, row: Row, line: int = 0) -> int:
         """Add a constraint of any kind."""
         number = self.columns.count
-        self._put(number, *row, line, 0)
+        self._put(number, row[0], row[1], row[2], row[3], line, 0)
         return number
 
     def add_rows(self, rows: Iterable[Row]) -> list[int]:
@@ -235,8 +246,9 @@ class Model:
         self._release(mark)
         return numbers
 
-    def _put(self, number: int, form: int, first: int, second: int, constant: Any, line: int, priority: int) -> None:
-        if form in _PLACEHOLDERS:
+    def _put(self, number: int, form: int, first: int, second: int, constant: Any, line: int, priority: int) -> int:
+        self.version += 1
+        if form >= base.TABLE:
             self._put_by_place(number, form, first, second, constant, line)
         elif type(constant) is not int and math.isinf(constant):
             infinity.require_satisfiable(form, constant)
@@ -246,6 +258,7 @@ class Model:
             self.columns.put(number, form, first, second, scaled, constant, line, priority)
         else:
             self.columns.put(number, form, first, second, constant, 0, line, priority)
+        return 0
 
     def _put_by_place(self, number: int, form: int, first: int, second: int, body: Any, line: int) -> None:
         """A row whose constant is the place of its relation or its compound."""
@@ -292,30 +305,34 @@ class Model:
             raise InputError(f"there is no constraint number {number}")
         form, first, second, constant, given, _, _ = old
         self._epochs = self.epoch = self._epochs + 1
-        if form not in _RETRACTABLE or (row and row[0] not in _RETRACTABLE):
+        if not _is_retractable(form) or (row and not _is_retractable(row[0])):
             self._start_era()
         self._log((number, (first, second)))
         if self._marks:
-            self._remember_row(number, old)
+            self._remember(functools.partial(self._restore_row, number, old))
         reach = self.reach
         try:
             if row is None or self.units.places or type(row[3]) is not int:  # the old row has no say in the unit
                 self.columns.put(number, _GONE, first, second, 0, 0, 0, 0)
                 self.reach = reach.without(abs(given)) if given else reach
             if row:
-                self._put(number, *row, 0, 0)
+                self._put(number, row[0], row[1], row[2], row[3], 0, 0)
         except BaseException:
-            self.columns.put(number, *old)
+            self._restore_row(number, old)
             self.reach = reach
             raise
-        if form in _PLACEHOLDERS and not self._marks and (form != _TABLE or constant >= self._own_relations):
+        if (
+            base.TABLE <= form < base.REMOVED
+            and not self._marks
+            and (form != _TABLE or constant >= self._own_relations)
+        ):
             self._bodies(form)[constant] = _PLACEHOLDERS[form]
             self._vacant[form].append(constant)
         if self.units.places and not self.units.exact:
             reals.refine(self)
 
-    def _remember_row(self, number: int, fields: tuple[Any, ...]) -> None:
-        self._journal.append(lambda: self.columns.put(number, *fields))
+    def _restore_row(self, number: int, old: tuple[Any, ...]) -> None:
+        self.columns.put(number, old[0], old[1], old[2], old[3], old[4], old[5], old[6])
 
     def rescale(self, columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
         """Swap in the same model, counted in another unit."""
@@ -332,15 +349,18 @@ class Model:
     # Undoing
 
     def _start_era(self) -> None:
+        self.version += 1
         self._epochs = self.epoch = self.era = self._epochs + 1
 
-    def _log(self, change: int | tuple[int, tuple[int, int]]) -> None:
+    def _log(self, change: int | tuple[int, tuple[int, int]]) -> int:
+        self.version += 1
         changes = self.changes
         # So many changes are no cheaper to follow than to start afresh, and there may be no one following.
         if len(changes) > 1024 and not self._marks and len(changes) > (self.count + self.columns.count) // 16:
             changes.clear()
             self._start_era()
         changes.append(change)
+        return 0
 
     def _remember(self, undo: Callable[[], Any]) -> None:
         if self._marks:
@@ -354,6 +374,7 @@ class Model:
         return mark
 
     def undo(self, mark: Mark) -> None:
+        self.version += 1
         while len(self._journal) > mark.journal:
             self._journal.pop()()
         self.names, self.units, self.reach = mark.names, mark.units, mark.reach
@@ -374,9 +395,8 @@ class Model:
 
     def copy(self, numbers: NDArray[np.intp] | slice = slice(None)) -> Model:
         """An independent model with the same variables, and the given constraints numbered afresh."""
-        twin = copy.copy(self)
+        twin = _restored(self._state(), self._floor.copy(), self._ceiling.copy())
         twin.names = self.names.branch()
-        twin._floor, twin._ceiling = self._floor.copy(), self._ceiling.copy()
         twin.enumerated, twin.declared_at = dict(self.enumerated), dict(self.declared_at)
         twin.fractional, twin.compounds = dict(self.fractional), list(self.compounds)
         twin.clashes, twin.relations, twin.notes = list(self.clashes), list(self.relations), list(self.notes)
@@ -394,5 +414,23 @@ class Model:
             twin.tighten(var, Bounds(domain.lower, domain.upper), line)
         return twin
 
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"changes": [], "_journal": [], "_marks": 0, "_marked_names": None}
+    def _state(self) -> dict[str, Any]:
+        declared = {name: getattr(self, name) for name in _DECLARED}
+        return vars(self) | declared | {"changes": [], "_journal": [], "_marked_names": None}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restored, (self._state(), self._floor, self._ceiling)
+
+
+def _is_retractable(form: int) -> bool:
+    """Whether the form's deductions can be taken back one by one: it is arcs, a limit, or nothing."""
+    op, shape = form & base.OP_BITS, form & base.SHAPE_BITS
+    return form >= base.REMOVED or (form < base.TABLE and op != base.NE and (shape != base.DISTANCE or op <= base.LT))
+
+
+def _restored(state: dict[str, Any], floor: NDArray[np.int64], ceiling: NDArray[np.int64]) -> Model:
+    model = cython.declare(Model, Model.__new__(Model))
+    for name, value in state.items():
+        setattr(model, name, value)
+    model._hold(floor, ceiling)
+    return model

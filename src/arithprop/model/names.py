@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any, overload
 
 from arithprop.errors import InputError, UnknownNameError, suggestion
@@ -37,6 +37,8 @@ class Names(Sequence[str]):
     def __getitem__(self, index: int | slice) -> str | list[str]:
         if type(index) is int and 0 <= index < self._numbered:
             return str(index + self._base)
+        if type(index) is int and self._start <= index < self.size:
+            return self._listed[index - self._start]
         at = range(self.size)[index]
         if isinstance(at, range):
             return [self[each] for each in at]
@@ -71,11 +73,13 @@ class Names(Sequence[str]):
         return f"[{', '.join(map(repr, self[:8]))}{', ...' if self.size > 8 else ''}]"
 
     def find(self, name: str) -> int | None:
-        for part in self._parts():
+        part: Names | None = self
+        while part is not None:
             index = part._indices.get(name, part.size)
             if index < part.size:
                 return index
-        if name.isascii() and name.isdigit() and len(name) < 12 and name == str(int(name)):
+            part = part._trunk
+        if name.isdigit() and name.isascii() and len(name) < 12 and name == str(int(name)):
             index = int(name) - self._base
             return index if 0 <= index < self._numbered else None
         return None
@@ -100,14 +104,26 @@ class Names(Sequence[str]):
             return f": they are numbered from {self[0]} to {self[-1]}"
         return suggestion(name, self)
 
+    def require_free(self, name: str, taken: Container[str] = ()) -> None:
+        if not isinstance(name, str):
+            raise InputError(f"a variable's name must be a string, not {name!r}")
+        if name in taken or self.find(name) is not None:
+            raise InputError(f"there is already a variable named {name!r}")
+
     def require_new(self, names: Sequence[str]) -> None:
         seen: set[str] = set()
         for name in names:
-            if not isinstance(name, str):
-                raise InputError(f"a variable's name must be a string, not {name!r}")
-            if name in seen or self.find(name) is not None:
-                raise InputError(f"there is already a variable named {name!r}")
+            self.require_free(name, seen)
             seen.add(name)
+
+    def plus(self, name: str) -> Names:
+        """These names followed by one that is known to be free."""
+        longer = object.__new__(Names)
+        longer._numbered, longer._base, longer._trunk = self._numbered, self._base, self._trunk
+        longer._start, longer._listed, longer._indices = self._start, self._listed, self._indices
+        longer._listed.append(name)
+        longer._indices[name], longer.size = self.size, self.size + 1
+        return longer
 
     def grown(self, names: Sequence[str]) -> Names:
         """These names followed by new ones."""

@@ -8,6 +8,7 @@ from arithprop.engine.core.records cimport Records
 from arithprop.engine.core.retraction cimport Retraction
 from arithprop.engine.core.rewiring cimport Rewiring
 from arithprop.engine.core.store cimport Store
+from arithprop.model.model cimport Model
 
 cdef struct Position:
     i64 depth
@@ -18,7 +19,8 @@ cdef struct Position:
 
 @cython.final
 cdef class Follower:
-    cdef object driver, model
+    cdef object driver
+    cdef Model model
     cdef Loop loop
     cdef Store store
     cdef Rewiring rewiring

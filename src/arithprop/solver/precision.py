@@ -29,7 +29,6 @@ def vetted(structure: Structure, result: R, again: Callable[[], R], stacklevel: 
     """The result, or a new one if it rests on a cycle that is negative only as decimals. Warns of coarse rounding."""
     model = structure.model
     if result.conflict and not model.units.slack and _is_doubtful(model, result.conflict):
-        structure.changed()
         reals.loosen(model)
         result = again()
     if note := _find_note(model):

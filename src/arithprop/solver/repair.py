@@ -130,8 +130,7 @@ class Outcome:
             domains.rewire(edited)
             if domains.retraction.bounds.size:
                 domains.retraction.spread()
-                floor, ceiling = domains.model.margins()
-                if not domains.retraction.reseed(floor, ceiling):
+                if not domains.retraction.reseed(domains.model.floor, domains.model.ceiling):
                     return domains
             if not domains.revise(edited):
                 return domains

@@ -5,13 +5,12 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING, Any
 
-import attrs
 import cython
 from cython.cimports.arithprop.engine.core.agenda import Agenda
 from cython.cimports.arithprop.engine.core.base import REMOVED
 from cython.cimports.arithprop.engine.core.clock import Clock
+from cython.cimports.arithprop.model.frozen import filled, slots_of
 from cython.cimports.arithprop.solver.repair import Extent, Outcome, adopt, failure
-from cython.cimports.cpython.object import PyObject_GenericSetAttr
 
 from arithprop.engine.core.ration import TooCostlyError
 from arithprop.errors import RangeError, TimeLimitError
@@ -22,7 +21,7 @@ from arithprop.solver.results import Cause, Propagation, Stats, Status
 from arithprop.solver.router import Router
 from arithprop.solver.structure import Structure
 
-_STATS, _PROPAGATION = (tuple([field.name for field in attrs.fields(kind)]) for kind in (Stats, Propagation))
+_STATS, _PROPAGATION = slots_of(Stats), slots_of(Propagation)
 _UNKNOWN, _CONSISTENT, _INCONSISTENT = Status.UNKNOWN, Status.CONSISTENT, Status.INCONSISTENT
 
 
@@ -35,12 +34,12 @@ class Session:
         self.structure = Structure(model)
         self._frames: list = []  # for each open trial, what to go back to
         self._routers: dict = {}
-        self._routed = self.structure.version
+        self._routed = self.model.version
 
     def router(self, mode: str = "out", floats: bool | None = None) -> Router:
         """For shortest paths on the model as it is now. The arguments are those of `Digraph`."""
-        if self._routed != self.structure.version:
-            self._routers, self._routed = {}, self.structure.version
+        if self._routed != self.model.version:
+            self._routers, self._routed = {}, self.model.version
         if (mode, floats) not in self._routers:
             self._routers[mode, floats] = Router(Digraph(self.structure, mode, floats))
         return self._routers[mode, floats]
@@ -73,7 +72,7 @@ class Session:
 
     def _advance(self, earlier: Outcome | None, now: Extent, strategy: Any, clock: Clock, trace: cython.bint) -> Any:
         """None if it is better to start afresh. Any failure leaves the drivers at `earlier`, to go on from."""
-        records, level = self.structure.records(), len(self._frames)
+        records, level = self.model.columns.records, len(self._frames)
         if earlier is None or not earlier.can_advance(now, records, level):
             return None
         self._latest = None  # until the drivers stand at an outcome again
@@ -109,11 +108,9 @@ class Session:
         """`outcome` is None if time ran out, and `work` if there was nothing to do."""
         seconds, model = clock.elapsed, self.model
         if work is None:
-            stats = _filled(Stats, _STATS, (0, 0, 0, 0, seconds, strategy))
+            stats = filled(_STATS, (0, 0, 0, 0, seconds, strategy))
         else:
-            stats = _filled(
-                Stats, _STATS, (work.propagated, work.reentrant, work.deferred, work.revisions, seconds, strategy)
-            )
+            stats = filled(_STATS, (work.propagated, work.reentrant, work.deferred, work.revisions, seconds, strategy))
         status, conflict, snapshot, traced = _UNKNOWN, None, None, None
         if outcome is not None and outcome.conflict is not None:
             status, conflict = _INCONSISTENT, list(outcome.conflict)
@@ -122,7 +119,7 @@ class Session:
         if trace:  # the loop still passes over the place of a packed arc that was removed
             forms = model.columns.form
             traced = [] if work is None else [number for number in work.traced() if forms.item(number) < REMOVED]
-        return _filled(Propagation, _PROPAGATION, (status, stats, model.names, model.units, conflict, traced, snapshot))
+        return filled(_PROPAGATION, (status, stats, model.names, model.units, conflict, traced, snapshot))
 
     def open_trial(self) -> None:
         """Settle the network first, or each trial would have to do that and then throw it away."""
@@ -136,18 +133,9 @@ class Session:
         mark, self.structure.packed, latest = self._frames.pop()
         self._latest = None
         self.model.undo(mark)
-        self.structure.changed()
         if latest is not None:
             latest.restore()
         self._latest = latest
-
-
-def _filled(kind: type, fields: tuple, values: tuple) -> Any:
-    """An instance of a frozen class, whose own `__init__` takes longer than a small repair."""
-    made = kind.__new__(kind)  # type: ignore[call-overload]
-    for at in range(len(values)):
-        PyObject_GenericSetAttr(made, fields[at], values[at])
-    return made
 
 
 def conflict_of(model: Model, clock: Clock) -> list[Cause] | None:

@@ -38,6 +38,8 @@ class Packed:
 def _kept(method: Callable[[Structure], T]) -> Callable[[Structure], T]:
     @functools.wraps(method)
     def remembering(self: Structure) -> T:
+        if self._cached != self.model.version:
+            self._cache, self._cached = {}, self.model.version
         if method not in self._cache:
             self._cache[method] = method(self)
         return self._cache[method]
@@ -46,18 +48,13 @@ def _kept(method: Callable[[Structure], T]) -> Callable[[Structure], T]:
 
 
 class Structure:
-    """Whoever changes the model calls `changed`, and whoever undoes constraints puts back `packed`."""
+    """Whoever undoes constraints puts back `packed`."""
 
     def __init__(self, model: Model) -> None:
         self.model = model
         self._cache: dict[Any, Any] = {}
-        self.version = 0
+        self._cached = model.version
         self.packed: Packed | None = None
-        self._records: Records | None = None
-
-    def changed(self) -> None:
-        self._cache.clear()
-        self.version += 1
 
     def twin(self) -> Structure:
         """What is known so far, able to learn more by itself. The model must not change while both are in use."""
@@ -71,10 +68,7 @@ class Structure:
         return self.model.columns.count
 
     def records(self) -> Records:
-        columns = self.model.columns
-        if self._records is None or self._records.arrays[0] is not columns.form:
-            self._records = Records(columns.form, columns.first, columns.second, columns.constant)
-        return self._records
+        return self.model.columns.records
 
     def _packed(self) -> Packed:
         packed = self.packed

@@ -17,7 +17,7 @@ cdef class Retraction:
 
     cdef int note(self, i32 number, i32 var) except -1
     cdef int spread(self) except -1 nogil
-    cdef bint reseed(self, object floors, object ceilings) except -1
+    cdef bint reseed(self, i64* floor, i64* ceiling) except -1
     cdef bint admit(self, Loop potential) except -1
 
 cdef bint revise_anew(Loop loop, i32 number) except -1

@@ -17,7 +17,6 @@ from cython.cimports.arithprop.engine.core.base import (
     SHAPE_BITS,
     SUM,
     append,
-    data_of,
     finite,
     i32,
     i64,
@@ -85,10 +84,8 @@ class Retraction:
             at += 1
         return 0
 
-    def reseed(self, floors: Any, ceilings: Any) -> cython.bint:
+    def reseed(self, floor: cython.pointer[i64], ceiling: cython.pointer[i64]) -> cython.bint:
         """Give each reset bound its best support. The declared bounds are given as distances from infinity."""
-        floor = cython.cast(cython.pointer[i64], data_of(floors, 8, self.loop.store.count))
-        ceiling = cython.cast(cython.pointer[i64], data_of(ceilings, 8, self.loop.store.count))
         at: i64
         for at in range(self.bounds.size):
             bound: i32 = cython.cast(cython.pointer[i32], self.bounds.data)[at]
