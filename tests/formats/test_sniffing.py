@@ -50,6 +50,7 @@ def test_a_guess_is_owned_up_to(tmp_path):
         "0 4 9\n4 0 3\n9 3 0\n",
         "1 565.0 575.0\n2 25.0 185.0\n",
         "hello world\ngood morning\n",
+        "# Directed graph\nMy roads\n0 1\n1 2\n",
         "My roads\n0 1\n1 2\n",
         "from\tto\n1\t2\n",
     ],

@@ -50,12 +50,12 @@ def recognises(head: str) -> bool:
     if len(rows) == width > 2 and all(row[at] == "0" for at, row in enumerate(rows)):
         return False  # a square matrix
     ends = [word for row in rows for word in row[:2]]
+    if not any(map(str.isdecimal, ends[:2])) and ends[2:] and all(map(str.isdecimal, ends[2:])):
+        return False  # a title, or a header in other words
     if (is_declared and not is_parted) or all(word.isdecimal() for word in ends):
         return True
     if is_parted or any(re.search(r"[,;|<>=:]|^[-+]?\d*\.\d+$", word) for word in ends):
         return False
-    if not any(map(str.isdecimal, ends[:2])) and ends[2:] and all(map(str.isdecimal, ends[2:])):
-        return False  # a title, or a header in other words
     return (has_header and width > 2) or bool({row[0] for row in rows} & {row[1] for row in rows})
 
 
