@@ -2,6 +2,7 @@
 
 Python blocks run in order, page by page. In a console block, what follows a command is its output, with `...`
 for anything. Blocks marked `sh` are not run: they install, take minutes, or need files that we do not ship.
+The examples of each release's manual are frozen under `samples`, and run in the same way.
 """
 
 import inspect
@@ -21,6 +22,7 @@ from arithprop.plugin import hooks
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RELEASED = sorted((ROOT / "tests" / "samples").glob("manual-*/*.md"))
 
 
 def blocks(page, *languages):
@@ -28,9 +30,11 @@ def blocks(page, *languages):
     return [(language, text) for language, text in found if language in languages]
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "python", "console")], ids=lambda page: page.name
-)
+def label(page):
+    return f"{page.parent.name}/{page.name}" if page in RELEASED else page.name
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES + RELEASED if blocks(page, "python", "console")], ids=label)
 def test_examples(page, tmp_path, monkeypatch, capsys):
     (tmp_path / "instances").symlink_to(ROOT / "instances")
     monkeypatch.chdir(tmp_path)
@@ -49,8 +53,9 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
             assert not shown.strip() or re.fullmatch(pattern, capsys.readouterr().out.strip("\n"), re.DOTALL), command
 
 
-def test_the_plugin_guide_yields_a_working_plugin(tmp_path):
-    guide, folder, site = ROOT / "docs" / "plugins.md", tmp_path / "plugin", tmp_path / "site"
+@pytest.mark.parametrize("guide", [page for page in PAGES + RELEASED if page.name == "plugins.md"], ids=label)
+def test_the_plugin_guide_yields_a_working_plugin(guide, tmp_path):
+    folder, site = tmp_path / "plugin", tmp_path / "site"
     folder.mkdir()
     for _, text in blocks(guide, "python", "py", "toml"):
         if named := re.match(r"# (\S+)\n", text):
@@ -97,7 +102,7 @@ def test_hooks_strategies_and_commands_are_documented():
     assert missing([*group.commands, *(flag for flag in flags if flag.startswith("-"))], "commands.md") == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=label)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
         path = page.parent / target if target else page
