@@ -18,7 +18,7 @@ from arithprop.model.constraints import Constraint
 from arithprop.model.domains import UNBOUNDED, Bounds, Domain
 from arithprop.model.expressions import Expression, Variable
 from arithprop.model.handles import Handles
-from arithprop.model.model import Model, Objective, Row
+from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import Number, number, whole
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import AUTO, parse
@@ -32,6 +32,8 @@ if TYPE_CHECKING:
 
     from arithprop.solver.run import Run
 
+_SINGLE = Constraint, str, bytes  # text is refused whole, and not letter by letter
+
 
 class Network:
     """Variables, and constraints on them. Constraints are numbered from 0 as they are added."""
@@ -44,7 +46,7 @@ class Network:
         self._session = session.Session(model)
         self._structure = self._session.structure
         self._handles = Handles(model)
-        self._own, self._index = self._handles.own, self._handles.index
+        self._own, self._index, self._row = self._handles.own, self._handles.index, self._handles.row
         self._guard = Guard()
 
     # Building
@@ -85,11 +87,9 @@ class Network:
 
         Given several, as in `net.add([x <= y, y <= z])`, it returns their numbers. If one is refused, none is added.
         """
-        if isinstance(constraint, Constraint):
+        if isinstance(constraint, _SINGLE) or not isinstance(constraint, Iterable):
             with self._guard:
-                return self._model.add_row(constraint._row(self._own))
-        if isinstance(constraint, str | bytes) or not isinstance(constraint, Iterable):
-            raise _not_a_constraint(constraint)
+                return self._model.add_row(self._row(constraint))
         constraints = list(constraint)  # a generator may itself use the network
         with self._guard:
             return self._model.add_rows(map(self._row, constraints))
@@ -106,11 +106,6 @@ class Network:
         """
         with self._guard:
             self._model.replace(number if type(number) is int else _number_of(number), self._row(constraint))
-
-    def _row(self, constraint: Constraint) -> Row:
-        if not isinstance(constraint, Constraint):
-            raise _not_a_constraint(constraint)
-        return constraint._row(self._own)
 
     def tighten(self, variable: Key, domain: Domain) -> None:
         """Keep only the values of a variable that are also in `domain`."""
@@ -189,13 +184,16 @@ class Network:
         It goes on from the last fixpoint. With `fresh`, or with another strategy when nothing has changed,
         it starts again from the declared domains.
         """
-        clock = start_clock(time_limit)
+        clock = Clock() if time_limit is None and _find_plugins() else start_clock(time_limit)
         with self._guard:
-            result = self._session.propagate(None if strategy is AUTO else parse(strategy), clock, trace, fresh)
+            chosen = None if strategy is AUTO else parse(strategy)
+            result = self._session.propagate(chosen, clock, trace, fresh)
             if self._model.units.places:
                 from arithprop.solver.precision import vetted
 
-                result = vetted(self._structure, result, lambda: self._session.propagate(parse(strategy), clock, trace))
+                result = vetted(
+                    self._structure, result, functools.partial(self._session.propagate, chosen, clock, trace)
+                )
             return self._explained(result, session.conflict_of, clock) if explain else result
 
     def shave(
@@ -285,10 +283,6 @@ class Network:
 
         with self._guard:
             return counting.solutions(_run(Structure(self._model.copy()), strategy, None, seed))
-
-
-def _not_a_constraint(given: object) -> InputError:
-    return InputError(f"expected a constraint such as y - x <= 5, not {given!r}")
 
 
 def _number_of(constraint: object) -> int:

@@ -13,7 +13,7 @@ import attrs
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_TERMS, MAX_VALUE, require_at_most
-from arithprop.model import infinity, syntax
+from arithprop.model import differences, infinity, syntax
 from arithprop.model.constraints import BRACKETS, NO_TRUTH, Constraint, Index
 from arithprop.model.forms import NEGATED, Op, Shape
 from arithprop.model.kinds import COMPARISONS, linear
@@ -51,8 +51,6 @@ def _comparing(op: Op) -> Callable[[Expression, Expression | Number], Constraint
     form, takes_anything = int(Shape.DIFFERENCE | op), op in (Op.EQ, Op.NE)
 
     def compare(self: Expression, other: Expression | Number) -> Constraint:
-        if type(self) is Difference and type(other) is int and -MAX_VALUE <= other <= MAX_VALUE:
-            return Arithmetic(self, op, other, form, self._subtracted, self._added, other)
         if takes_anything and not (isinstance(other, Expression) or is_number(other)):
             return NotImplemented
         other = _operand(other)
@@ -83,8 +81,6 @@ class Expression:
         return self if type(other) is int and not other else Sum(1, _operand(other), 1, self)  # sum() starts from 0
 
     def __sub__(self, other: Expression | Number) -> Expression:
-        if type(other) is Variable and type(self) is Variable:
-            return Difference(self, other)
         return Sum(1, self, -1, _operand(other))
 
     def __rsub__(self, other: Number) -> Expression:
@@ -157,13 +153,13 @@ class Variable(Expression):
 
 
 class Difference(Expression):
-    """`y - x`, which programs build by the million."""
+    """`y - x`, as differences.py makes it."""
 
     __slots__ = ("_added", "_subtracted")
     _size = 2
 
-    def __init__(self, added: Variable, subtracted: Variable) -> None:
-        self._added, self._subtracted = added, subtracted
+    _added: Variable
+    _subtracted: Variable
 
     def __abs__(self) -> Expression:
         return Magnitude(((1, self._added), (-1, self._subtracted)), self)
@@ -309,6 +305,17 @@ class Arithmetic(LinearConstraint):
         if math.isinf(self._constant):
             return Linear((), Op.EQ if infinity.is_satisfiable(self._form, self._constant) else Op.NE, ())
         return super()._atom(place)
+
+
+def _install_compiled_operators() -> None:
+    Variable.__sub__ = differences.subtraction(Variable, Difference, Expression.__sub__)  # type: ignore[method-assign]
+    for op in Op:
+        name = f"__{op.name.lower()}__"
+        form, general = int(Shape.DIFFERENCE | op), getattr(Expression, name)
+        setattr(Difference, name, differences.comparison(Arithmetic, op, form, general))
+
+
+_install_compiled_operators()
 
 
 def _is_short_circuit(frame: Any) -> bool:

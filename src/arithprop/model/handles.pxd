@@ -2,8 +2,11 @@ cimport cython
 from arithprop.model.model cimport Model as _Model
 
 cdef tuple _VARIABLE
+cdef object _ARITHMETIC
 
 @cython.final
 cdef class Handles:
     cdef _Model _model
     cdef dict _made
+
+    cpdef own(self, variable)

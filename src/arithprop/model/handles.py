@@ -7,10 +7,11 @@ from typing import Any
 from cython.cimports.arithprop.model.frozen import filled, slots_of
 
 from arithprop.errors import InputError
-from arithprop.model.expressions import Variable
+from arithprop.model.constraints import Constraint
+from arithprop.model.expressions import Arithmetic, Variable
 from arithprop.model.model import Model
 
-_VARIABLE = slots_of(Variable)
+_VARIABLE, _ARITHMETIC = slots_of(Variable), Arithmetic
 
 
 class Handles:
@@ -20,16 +21,26 @@ class Handles:
 
     def find(self, key: Any) -> Variable:
         """A variable, given as itself, by name or by index."""
-        if type(key) is not int or not 0 <= key < self._model.names.size:
+        names = self._model.names
+        if type(key) is not int or not 0 <= key < names.size:
             key = self.index(key)
         made = self._made.get(key)
         if made is None:
-            made = self._made.setdefault(key, filled(_VARIABLE, (self._model.names[key], key)))
+            name = f"{key + names.base}" if key < names.numbered else names[key]
+            made = self._made.setdefault(key, filled(_VARIABLE, (name, key)))
         return made
 
-    def own(self, variable: Any) -> int:
+    def row(self, constraint: Any) -> Any:
+        """What the model stores for a constraint on these variables."""
+        if type(constraint) is _ARITHMETIC:
+            return constraint._form, self.own(constraint._first), self.own(constraint._second), constraint._constant
+        if not isinstance(constraint, Constraint):
+            raise InputError(f"expected a constraint such as y - x <= 5, not {constraint!r}")
+        return constraint._row(self.own)
+
+    def own(self, variable: Any) -> Any:
         """The index of a variable, which must be one of these."""
-        if not isinstance(variable, Variable) or self._made.get(variable.index, False) is not variable:
+        if type(variable) is not _VARIABLE[0] or self._made.get(variable.index, False) is not variable:
             raise InputError(f"{variable!r} is not in this network: it is another's, or its trial has ended")
         return variable.index
 

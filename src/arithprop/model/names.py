@@ -16,11 +16,11 @@ class Names(Sequence[str]):
     instance that it extends; a second line of growth, such as a trial's, must start from `branch()`.
     """
 
-    __slots__ = ("_base", "_indices", "_listed", "_numbered", "_start", "_trunk", "size")
+    __slots__ = ("_indices", "_listed", "_start", "_trunk", "base", "numbered", "size")
 
     def __init__(self, numbered: int = 0, base: int = 0) -> None:
-        self._numbered = numbered
-        self._base = base
+        self.numbered = numbered
+        self.base = base
         self._trunk: Names | None = None  # holds the names between the numbered ones and `_start`
         self._start = numbered
         self._listed: list[str] = []
@@ -35,8 +35,8 @@ class Names(Sequence[str]):
     @overload
     def __getitem__(self, index: slice) -> list[str]: ...
     def __getitem__(self, index: int | slice) -> str | list[str]:
-        if type(index) is int and 0 <= index < self._numbered:
-            return str(index + self._base)
+        if type(index) is int and 0 <= index < self.numbered:
+            return str(index + self.base)
         if type(index) is int and self._start <= index < self.size:
             return self._listed[index - self._start]
         at = range(self.size)[index]
@@ -45,17 +45,17 @@ class Names(Sequence[str]):
         part = self
         while at < part._start and part._trunk is not None:
             part = part._trunk
-        return str(at + self._base) if at < self._numbered else part._listed[at - part._start]
+        return str(at + self.base) if at < self.numbered else part._listed[at - part._start]
 
     def __iter__(self) -> Iterator[str]:
-        yield from map(str, range(self._base, self._base + self._numbered))
+        yield from map(str, range(self.base, self.base + self.numbered))
         for part in reversed(list(self._parts())):
             yield from part._listed[: part.size - part._start]
 
     @property
     def has_words(self) -> bool:
         """Whether any name was given, and is not just a number counted from the base."""
-        return self.size > self._numbered
+        return self.size > self.numbered
 
     def _parts(self) -> Iterator[Names]:
         part: Names | None = self
@@ -80,8 +80,8 @@ class Names(Sequence[str]):
                 return index
             part = part._trunk
         if name.isdigit() and name.isascii() and len(name) < 12 and name == str(int(name)):
-            index = int(name) - self._base
-            return index if 0 <= index < self._numbered else None
+            index = int(name) - self.base
+            return index if 0 <= index < self.numbered else None
         return None
 
     def resolve(self, key: Any, what: str = "variable") -> int:
@@ -100,7 +100,7 @@ class Names(Sequence[str]):
         return index
 
     def _hint(self, name: str) -> str:
-        if self._numbered == self.size > 0:
+        if self.numbered == self.size > 0:
             return f": they are numbered from {self[0]} to {self[-1]}"
         return suggestion(name, self)
 
@@ -119,7 +119,7 @@ class Names(Sequence[str]):
     def plus(self, name: str) -> Names:
         """These names followed by one that is known to be free."""
         longer = object.__new__(Names)
-        longer._numbered, longer._base, longer._trunk = self._numbered, self._base, self._trunk
+        longer.numbered, longer.base, longer._trunk = self.numbered, self.base, self._trunk
         longer._start, longer._listed, longer._indices = self._start, self._listed, self._indices
         longer._listed.append(name)
         longer._indices[name], longer.size = self.size, self.size + 1
@@ -127,7 +127,7 @@ class Names(Sequence[str]):
 
     def grown(self, names: Sequence[str]) -> Names:
         """These names followed by new ones."""
-        longer = Names(self._numbered, self._base)
+        longer = Names(self.numbered, self.base)
         longer.size = self.size + len(names)
         if not self.size and set(map(type, names)) == {str}:  # a reader's many names are checked by their index
             longer._listed, longer._indices = list(names), dict(zip(names, range(longer.size), strict=True))
@@ -142,7 +142,7 @@ class Names(Sequence[str]):
 
     def branch(self) -> Names:
         """The same names, able to grow apart from these."""
-        twin = Names(self._numbered, self._base)
+        twin = Names(self.numbered, self.base)
         twin._trunk = self if self.size > self._start else self._trunk
         twin._start = twin.size = self.size
         return twin

@@ -58,9 +58,9 @@ def afresh(domains: Driver, clock: Clock) -> Fixpoint:
         if not domains.post():
             return _failed(domains, domains)
     if domains.reasoning and domains.reasoning.creep and domains.reasoning.creep.gave_up and is_whole:
-        warnings.warn("bounds were still creeping through sums, so they hold but may not be the tightest", stacklevel=4)
+        warnings.warn("bounds were still creeping through sums, so they hold but may not be the tightest", stacklevel=3)
     if domains.reasoning and (core := enabled_cycle(domains)):
-        return Fixpoint(domains, None, None, conflicts.describe(model, core))
+        return Fixpoint(domains, None, None, conflicts.describe(model, core, clock))
     potential = new_potential(domains, clock)
     if potential and not settle(potential):
         return _failed(domains, potential)
@@ -71,7 +71,7 @@ def afresh(domains: Driver, clock: Clock) -> Fixpoint:
 
 def _failed(domains: Driver, culprit: Driver) -> Fixpoint:
     model = domains.structure.model
-    return Fixpoint(domains, None, None, conflicts.describe(model, culprit.explain()))
+    return Fixpoint(domains, None, None, conflicts.describe(model, culprit.explain(), domains.clock))
 
 
 def new_potential(domains: Driver, clock: Clock) -> Driver | None:

@@ -31,7 +31,7 @@ cdef class Follower:
     cdef Initialisation initialisation
     cdef str initialisation_name
     cdef Ration ration  # the queue of `auto` while that is the strategy in use, and otherwise None
-    cdef Deferral deferral
+    cdef Deferral deferral, warmed
 
     cdef int begin(self, object strategy, Clock clock, bint trace, Records records, i32 variables, i64 constraints) except -1
     cdef int _add_variables(self, i32 count) except -1

@@ -24,6 +24,7 @@ class Follower:
 
     if TYPE_CHECKING:  # declared in the .pxd file
         ration: Any
+        warmed: Any
 
     def __init__(self, driver: Any) -> None:
         self.driver, self.model = driver, driver.structure.model
@@ -75,6 +76,8 @@ class Follower:
         number: i32
         first: i32
         second: i32
+        if self.warmed is not self.deferral:
+            self._warm()
         for number, (first, second) in edited.items():
             self.rewiring.detach(number, first)
             if second != first:
@@ -83,6 +86,12 @@ class Follower:
             self.retraction.note(number, first)
             self.retraction.note(number, second)
         return 0
+
+    def _warm(self) -> None:
+        """Touch the deferral's fresh pages now. Each takes milliseconds, which would fall on some small change."""
+        for array in self.deferral._arrays:
+            array[::4096] += 0
+        self.warmed = self.deferral
 
     def revise(self, edited: dict) -> cython.bint:
         number: i32

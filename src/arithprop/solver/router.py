@@ -194,7 +194,7 @@ class Router(Driver):
         parents[cycle] = cycle[1:] + cycle[:1]
         numbers, lengths = (each[cycle[::-1]] for each in tree.arcs(digraph.rows.records(), digraph.size, parents))
         if lengths.dtype.kind != "f" or is_negative(lengths, digraph.precision):
-            return conflicts.describe(digraph.structure.model, (list(dict.fromkeys(numbers.tolist())), []))
+            return conflicts.describe(digraph.structure.model, (list(dict.fromkeys(numbers.tolist())), []), self.clock)
         if self.labelling.slack:
             raise RangeError("a distance lies beyond the range of floats")
         return self._search_in_floats(query, float(np.finfo(digraph.precision or np.float64).eps))
