@@ -5,7 +5,7 @@ from arithprop.engine.core.base cimport i64, u64
 cdef extern from *:
     """
     #include <stdint.h>
-    #if defined(__SSE2__) || defined(_M_X64)  /* part of every x86-64 processor */
+    #if (defined(__SSE2__) || defined(_M_X64)) && !defined(AP_PORTABLE)  /* part of every x86-64 processor */
     #include <emmintrin.h>
     #define AP_HAS_SIMD 1
     static inline __m128i ap_four_shorter(const __m128i* arcs, size_t size, int at, __m128i limit) {
