@@ -24,6 +24,16 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RELEASED = sorted((ROOT / "tests" / "samples").glob("manual-*/*.md"))
 
+# An `ignore` that is not needed is an error too, so those lines show that the results are not simply untyped.
+TYPED = """
+import arithprop as ap
+net = ap.Network()
+print(net.solve().stats.nodes + 1, net.shave().stats.sat.probes, net.propagate().upper[0], net.count().count + 1)
+print(ap.shortest_paths(net, 0).distances[0], ap.distances(net).distances[0, 0], ap.schedule([]).tasks["a"].slack)
+net.solve().stats.node  # type: ignore[attr-defined]
+ap.shortest_paths(net, 0).distances.to_list()  # type: ignore[union-attr]
+"""
+
 
 def blocks(page, *languages):
     found = re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
@@ -67,6 +77,17 @@ def test_the_plugin_guide_yields_a_working_plugin(guide, tmp_path):
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
     assert re.search(r"busiest\+grandparent\+halves +\d.*The strategies agree", done.stdout, re.DOTALL)
+
+
+def test_the_examples_pass_mypy(tmp_path, monkeypatch):
+    api = pytest.importorskip("mypy.api")
+    monkeypatch.chdir(ROOT)  # for the project's settings, and its cache
+    programs = {page.stem: [text for _, text in blocks(page, "python")] for page in PAGES}
+    programs["results"] = [TYPED]
+    for name, texts in programs.items():
+        (tmp_path / f"example_{name}.py").write_text("\n".join(["# mypy: allow-untyped-defs", *texts]), "utf-8")
+    found, failure, status = api.run([str(tmp_path)])
+    assert status == 0, found + failure
 
 
 def missing(names, *pages):

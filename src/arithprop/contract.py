@@ -41,9 +41,32 @@ class _Window:
 
 
 class View:
-    """A read-only window on the network that is being propagated. Variables are integers.
+    """A read-only window on the network that is being propagated, which each part of a strategy is made with.
 
-    Bounds are the engine's own integers: ±INF for no bound, and scaled if the network has real numbers.
+    Variables are integers below `count`. `phase` rises with each propagation, probe and decision. Bounds are the
+    engine's own integers: ±INF for no bound, and scaled if the network has real numbers.
+
+    >>> class Nosy(list):
+    ...     def __init__(self, view):
+    ...         self.view = view
+    ...     def push(self, var):
+    ...         self.append(var)
+    ...         view = self.view
+    ...         if view.parent(var) == 0:
+    ...             print(view.lower(var), view.upper(var), view.size(var), view.queued(2))
+    ...             print(view.degree(var), view.arcs(var), view.failures(var), view.order())
+    >>> class Plugin:
+    ...     @ap.hookimpl
+    ...     def arithprop_queues(self):
+    ...         return {"nosy": Nosy}
+    >>> plugin = ap.register(Plugin)
+    >>> net = ap.Network.from_arcs(3, [0, 1], [1, 2], [4, 3])
+    >>> net.tighten(0, ap.Bounds(0, 0))
+    >>> net.tighten(1, ap.Bounds(-1, 9))
+    >>> result = net.propagate("nosy")
+    -1 4 6 False
+    2 ([2], [3]) 0 [0 1 2]
+    >>> ap.unregister(plugin)
     """
 
     if TYPE_CHECKING:  # declared in the .pxd file
@@ -64,22 +87,24 @@ class View:
         return self._structure.graph()
 
     def lower(self, var: object) -> int:
+        """The least value left to `var`."""
         return lower_of(self, self._checked(var))
 
     def upper(self, var: object) -> int:
+        """The greatest value left to `var`. In a query for paths, that is its distance so far."""
         return upper_of(self, self._checked(var))
 
     def size(self, var: object) -> int:
-        """How many values are left. Without a lower bound, sizes are in the order of the upper bounds."""
+        """How many values are left to `var`. Without a lower bound, sizes are in the order of the upper bounds."""
         return size_of(self, self._checked(var))
 
     def degree(self, var: object) -> int:
-        """How many constraints the variable is in."""
+        """How many constraints `var` is in."""
         index = self._checked(var)
         return int(self._structure.degrees()[index])
 
     def arcs(self, var: object) -> tuple[list[int], list[int]]:
-        """The heads and the lengths of the arcs out of a variable: `upper(head) <= upper(var) + length`.
+        """The heads and the lengths of the arcs out of `var`: `upper(head) <= upper(var) + length`.
 
         A sum ties an upper bound to a lower bound, so it gives no such arc.
         """
@@ -96,16 +121,16 @@ class View:
         return heads, lengths
 
     def failures(self, var: object) -> int:
-        """How often one of the variable's constraints has failed, since this view was made."""
+        """How often one of the constraints on `var` has failed, since this view was made."""
         return failures_of(self, self._checked(var))
 
     def parent(self, var: object) -> int | None:
-        """The variable whose propagation last changed this one."""
+        """The variable whose propagation last changed `var`, or None."""
         found = parent_of(self, self._checked(var))
         return None if found < 0 else found
 
     def queued(self, var: object) -> bool:
-        """Whether the variable is waiting to be propagated, in the queue or deferred."""
+        """Whether `var` is waiting to be propagated, in the queue or deferred."""
         return is_queued(self, self._checked(var))
 
     def order(self) -> Any:

@@ -11,7 +11,10 @@ class ArithpropError(Exception):
 
 
 class InputError(ArithpropError, ValueError):
-    """A file, an array or an argument is unusable. `path` and `line` say where, when that is known."""
+    """A file, an array or an argument is unusable.
+
+    `cause` says why. `path` and `line` say where, and are None when that is not known.
+    """
 
     def __init__(self, cause: str, path: str | os.PathLike[str] | None = None, line: int | None = None) -> None:
         super().__init__(cause)

@@ -36,7 +36,17 @@ _SINGLE = Constraint, str, bytes  # text is refused whole, and not letter by let
 
 
 class Network:
-    """Variables, and constraints on them. Constraints are numbered from 0 as they are added."""
+    """Variables, and constraints on them. Constraints are numbered from 0 as they are added.
+
+    `net[key]` is a variable, by its name or its index. A network can be copied and pickled.
+
+    >>> net = ap.Network()
+    >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+    >>> net.add(y - x >= 7)
+    0
+    >>> net.propagate()
+    <Propagation consistent: x in 0..2; y in 7..9>
+    """
 
     def __init__(self) -> None:
         self._adopt(Model())
@@ -53,10 +63,15 @@ class Network:
 
     @classmethod
     def from_arcs(cls, n: int | Sequence[str] | None, tails: Any, heads: Any, lengths: Any) -> Network:
-        """The constraints `head - tail <= length`, on `n` variables or on variables with these names.
+        """A network with the constraint `head - tail <= length` for each arc.
 
-        `tails` and `heads` hold indices or names. If `n` is None they hold names, which make the variables:
-        `Network.from_arcs(None, ["quay", "mill"], ["mill", "barn"], [4, 3])`.
+        Args:
+            n: How many variables there are, or their names, or None to take the names from the arcs.
+            tails, heads: The two ends of each arc, as indices or as names.
+            lengths: A number for each arc.
+
+        >>> ap.Network.from_arcs(None, ["quay", "mill"], ["mill", "barn"], [4, 3])
+        <Network of 3 variables and 2 constraints>
         """
         return network_of(arrays.from_arcs(*named_arcs.indexed(n, tails, heads), lengths))
 
@@ -65,6 +80,10 @@ class Network:
         """One constraint for each edge, with the edge's number. An undirected edge is both arcs.
 
         `graph` and `weights` are as in `shortest_paths`. A Network is copied.
+
+        >>> import igraph
+        >>> ap.Network.from_graph(igraph.Graph([(0, 1), (1, 2)], directed=True), weights=[4, 3])
+        <Network of 3 variables and 2 constraints>
         """
         from arithprop.model import graphs
 
@@ -74,7 +93,11 @@ class Network:
         return network_of(graph.__getstate__())
 
     def variable(self, name: str, domain: Domain | None = None) -> Variable:
-        """A new variable; without a domain, an unbounded integer."""
+        """A new variable with this `name`. Its `domain` is `Bounds` or `Enumerated`, and by default has no bounds.
+
+        >>> ap.Network().variable("x", ap.Bounds(0, 9))
+        Variable('x')
+        """
         with self._guard:
             return self._handles.find(self._model.add_variable(name, UNBOUNDED if domain is None else domain))
 
@@ -83,9 +106,14 @@ class Network:
     @overload
     def add(self, constraint: Iterable[Constraint]) -> list[int]: ...
     def add(self, constraint: Constraint | Iterable[Constraint]) -> int | list[int]:
-        """Add a constraint such as `y - x <= 5`, and return its number.
+        """Add a `constraint`, and return its number.
 
-        Given several, as in `net.add([x <= y, y <= z])`, it returns their numbers. If one is refused, none is added.
+        Given several, it returns their numbers. If one is refused, none is added.
+
+        >>> net = ap.Network()
+        >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+        >>> net.add(y - x <= 5), net.add([x + y == 9, x != 3])
+        (0, [1, 2])
         """
         if isinstance(constraint, _SINGLE) or not isinstance(constraint, Iterable):
             with self._guard:
@@ -95,29 +123,63 @@ class Network:
             return self._model.add_rows(map(self._row, constraints))
 
     def remove(self, constraint: int) -> None:
-        """Remove a constraint by its number, as in `net.remove(net.add(x <= y))`. The others keep theirs."""
+        """Remove a `constraint`, given by the number that `add` returned. The others keep their numbers.
+
+        >>> net = ap.Network()
+        >>> x = net.variable("x", ap.Bounds(0, 9))
+        >>> net.remove(net.add(x <= 5))
+        >>> net.propagate()[x]
+        Bounds(0, 9)
+        """
         with self._guard:
             self._model.replace(constraint if type(constraint) is int else _number_of(constraint), None)
 
     def replace(self, number: int, constraint: Constraint) -> None:
-        """Put `constraint` in the place of the one with this `number`, as in `net.replace(k, y - x <= 7)`.
+        """Put `constraint` in the place of the one with this `number`.
 
         The new one may be of any kind, on any variables. If it is refused, the old one stays.
+
+        >>> net = ap.Network()
+        >>> x = net.variable("x", ap.Bounds(0, 9))
+        >>> net.replace(net.add(x <= 5), x <= 7)
+        >>> net.propagate()[x]
+        Bounds(0, 7)
         """
         with self._guard:
             self._model.replace(number if type(number) is int else _number_of(number), self._row(constraint))
 
     def tighten(self, variable: Key, domain: Domain) -> None:
-        """Keep only the values of a variable that are also in `domain`."""
+        """Keep only the values of `variable` that are also in `domain`. If none is left, the network is inconsistent.
+
+        >>> net = ap.Network()
+        >>> x = net.variable("x", ap.Bounds(0, 9))
+        >>> net.tighten(x, ap.Bounds(5, 20))
+        >>> net.domain(x)
+        Bounds(5, 9)
+        """
         with self._guard:
             self._model.tighten(self._index(variable), domain)
 
     def trial(self) -> AbstractContextManager[Network]:
-        """A context in which every change is undone on exit. Trials nest. Entering one propagates first."""
+        """A context in which every change is undone on exit. Trials nest. Entering one propagates first.
+
+        >>> net = ap.Network()
+        >>> x = net.variable("x", ap.Bounds(0, 9))
+        >>> with net.trial():
+        ...     net.tighten(x, ap.Bounds(5, 5))
+        >>> net.domain(x)
+        Bounds(0, 9)
+        """
         return _Trial(self)
 
     def relaxed(self) -> Network:
-        """A copy in which each enumerated domain is replaced by its bounds."""
+        """A copy in which each enumerated domain is replaced by its bounds.
+
+        >>> net = ap.Network()
+        >>> channel = net.variable("channel", ap.Enumerated([16, 30, 44]))
+        >>> net.relaxed().domain("channel")
+        Bounds(16, 44)
+        """
         with self._guard:
             return network_of(self._model.relaxed())
 
@@ -162,7 +224,12 @@ class Network:
             return self._structure.graph()
 
     def domain(self, variable: Key) -> Domain:
-        """A variable's domain as it was declared and tightened, before any propagation."""
+        """The domain of `variable` as it was declared and tightened, before any propagation.
+
+        >>> net = ap.Network()
+        >>> net.domain(net.variable("x"))
+        Bounds(None, None)
+        """
         return self._model.domain(self._index(variable))
 
     def __repr__(self) -> str:
@@ -179,10 +246,20 @@ class Network:
         explain: bool = False,
         fresh: bool = False,
     ) -> Propagation:
-        """The tightest domains that propagation gives, or a conflict; with `explain`, an irreducible one.
+        """The tightest domains that propagation gives, or a conflict. It goes on from the last fixpoint.
 
-        It goes on from the last fixpoint. With `fresh`, or with another strategy when nothing has changed,
-        it starts again from the declared domains.
+        Args:
+            strategy: The order of propagation, by name. See `strategies`.
+            time_limit: In seconds. When it is reached, the status is `unknown`.
+            trace: Whether to list the constraints in the order in which they were revised.
+            explain: Whether to make a conflict irreducible, so that none of its constraints can be left out.
+            fresh: Whether to start again from the declared domains. Naming another strategy when nothing has
+                changed does that too.
+
+        >>> net = ap.Network.from_arcs(["x", "y"], ["x"], ["y"], [5])
+        >>> net.tighten("x", ap.Bounds(0, 2))
+        >>> net.propagate()["y"]
+        Bounds(None, 7)
         """
         clock = Clock() if time_limit is None and _find_plugins() else start_clock(time_limit)
         with self._guard:
@@ -199,7 +276,16 @@ class Network:
     def shave(
         self, strategy: str = AUTO, *, time_limit: float | None = None, trace: bool = False, explain: bool = False
     ) -> Propagation:
-        """Propagate, then remove each smallest or largest value that fails when tried, until none does."""
+        """Propagate, then remove each smallest or largest value that fails when tried, until none does.
+
+        The network is left as it was. `strategy`, `time_limit`, `trace` and `explain` are as in `propagate`.
+
+        >>> net = ap.Network()
+        >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+        >>> numbers = net.add([x == y, x + y == 8])
+        >>> net.propagate()[x], net.shave()[x]
+        (Bounds(0, 8), Bounds(4, 4))
+        """
         from arithprop.solver import precision, shave
 
         clock = start_clock(time_limit)
@@ -215,7 +301,14 @@ class Network:
         return attrs.evolve(result, conflict=reduced, stats=attrs.evolve(result.stats, seconds=clock.elapsed))
 
     def implied(self, difference: Expression, *, time_limit: float | None = None) -> Bounds:
-        """The least and the greatest value of `y - x` over all solutions, as in `net.implied(y - x)`."""
+        """The least and the greatest value of a `difference`, `y - x`, over all solutions.
+
+        It raises an error if there is no solution, and `TimeLimitError` after `time_limit` seconds.
+
+        >>> net = ap.Network.from_arcs(["x", "y", "z"], ["x", "y"], ["y", "z"], [4, 3])
+        >>> net.implied(net["z"] - net["x"])
+        Bounds(None, 7)
+        """
         from arithprop.solver.implied import implied
 
         if not (pair := expressions.as_difference(difference)):
@@ -237,11 +330,22 @@ class Network:
     ) -> Answer:
         """A solution, or the best one under an objective: the one given here, or else the file's.
 
-        `minimize` is a variable, a sum such as `2*x + y`, "max" (the largest value) or "distinct" (how many
-        different values). `maximize` is a variable or a sum.
-        At the time limit or on Ctrl-C the best so far is returned. `progress` is told each better objective.
-        With `explain`, a network that has no solution gets an irreducible conflict. `workers` is a number of
-        threads, which search from different seeds and share their best solution.
+        Args:
+            strategy: The order of propagation, by name. See `strategies`.
+            minimize: A variable, a sum such as `2*x + y`, "max" for the largest value, or "distinct" for the
+                number of different values.
+            maximize: A variable or a sum.
+            time_limit: In seconds. When it is reached, or on Ctrl-C, the best solution so far is returned.
+            seed: With one worker, a search repeats for a given seed.
+            progress: Is told each better objective.
+            explain: Whether a network that has no solution gets an irreducible conflict.
+            workers: How many threads search. They start from different seeds, and share their best solution.
+
+        >>> net = ap.Network()
+        >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+        >>> number = net.add(2*x + 3*y <= 13)
+        >>> net.solve(maximize=3*x + 4*y)
+        <Answer optimal: objective 19; x = 5; y = 1>
         """
         from arithprop.solver import precision, solving
 
@@ -271,14 +375,32 @@ class Network:
         return self._model.objective if goal is None else Objective("max", (self._index(goal),), maximize is not None)
 
     def count(self, strategy: str = AUTO, *, time_limit: float | None = None) -> Answer:
-        """How many solutions there are, in the result's `count`. Any objective is ignored."""
+        """How many solutions there are, in the result's `count`. Any objective is ignored.
+
+        `strategy` and `time_limit` are as in `propagate`.
+
+        >>> net = ap.Network()
+        >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+        >>> number = net.add(x < y)
+        >>> net.count().count
+        45
+        """
         from arithprop.solver import counting
 
         with self._guard:
             return counting.count(_run(self._structure, strategy, time_limit, 0))
 
     def solutions(self, strategy: str = AUTO, *, seed: int = 0) -> Iterator[dict[str, Number]]:
-        """Each solution of the network as it is now, once, as a mapping of names to values."""
+        """Each solution of the network as it is now, once, as a mapping of names to values.
+
+        `strategy` and `seed` are as in `solve`.
+
+        >>> net = ap.Network()
+        >>> x = net.variable("x", ap.Bounds(0, 9))
+        >>> number = net.add(x >= 8)
+        >>> sorted(solution["x"] for solution in net.solutions())
+        [8, 9]
+        """
         from arithprop.solver import counting
 
         with self._guard:

@@ -24,8 +24,15 @@ _SECONDS = 10  # for networks that take a millisecond
 def check_strategy(name: str, *, seed: int = 0, rounds: int = 40) -> None:
     """Raise AssertionError unless the strategy keeps its contract and gives the answers of `fifo`.
 
-    `name` is a whole strategy, or one part, which is then tried with each kind of partner. It runs on seeded
-    random networks: paths, negative cycles, mixed domains, changes in trials, shaving and search.
+    It runs on random networks: paths, negative cycles, mixed domains, changes in trials, shaving and search.
+
+    Args:
+        name: A whole strategy, or one part, which is then tried with each kind of partner.
+        seed: Chooses the networks.
+        rounds: How many times to draw them.
+
+    >>> from arithprop.testing import check_strategy
+    >>> check_strategy("min-domain", rounds=2)
     """
     for strategy in _combinations(name):
         parse(strategy)

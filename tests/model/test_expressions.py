@@ -187,3 +187,9 @@ def test_objectives():
     real = ap.Network.from_arcs(2, [0], [1], [0.5])
     with pytest.raises(ap.InputError, match="needs integer variables"):
         real.solve(minimize=real[1] - real[0])
+
+
+def test_a_table_is_true_as_it_was_in_the_first_release():
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Enumerated([1, 2])) for name in "xy")
+    assert ap.Table(x, y, [])

@@ -78,13 +78,21 @@ def read(
     resources: bool | None = None,
     capacities: Mapping[str, Number] | None = None,
 ) -> Network:
-    """The network in a file, whose format is told by its suffix or else by its content. See the network's `notes`.
+    """The network in a file. What the reader had to guess or leave out is in the network's `notes`.
 
-    `weights` names the column or the edge attribute that holds the lengths. `max_priority` leaves out the
-    constraints that are softer than that. `directed` says whether a table or an edge list holds arcs or edges.
-    `columns` gives the header of the column that plays a role in a table, as in `{"from": "Origin"}`. A pandas or
-    Polars frame is read as a table. `names` is the attribute that names the nodes of a graph file.
-    With `resources` and `capacities`, which are as in `schedule`, a plan becomes the search for its shortest schedule.
+    Args:
+        path: A file or a folder. A pandas or Polars frame is read as a table.
+        format: By default it is told by the suffix, or else by the content.
+        encoding: That of the text, if it is not to be guessed.
+        weights: The column or the edge attribute that holds the lengths.
+        max_priority: Leaves out the constraints that are softer than this.
+        directed: Whether a table or an edge list holds arcs, or edges that go both ways.
+        columns: The header of the column that plays a role in a table, as in `{"from": "Origin"}`.
+        names: The attribute that names the nodes of a graph file.
+        resources, capacities: As in `schedule`. With them, a plan becomes the search for its shortest schedule.
+
+    >>> ap.read("instances/meeting.arith").propagate()["start"]
+    Bounds(60, 90)
     """
     with _source(path, format, encoding) as name:
         options = _options(
@@ -117,7 +125,11 @@ def read_tasks(
 ) -> list[Task]:
     """The tasks in a table, a pandas or Polars frame, or a project file.
 
-    `columns` gives the header of the column that plays a role, as in `{"duration": "Days"}`.
+    `path`, `format` and `encoding` are as in `read`. `columns` gives the header of the column that plays a role, as
+    in `{"duration": "Days"}`.
+
+    >>> ap.schedule(ap.read_tasks("instances/house.csv")).status
+    'consistent'
     """
     with _source(path, format, encoding) as name:
         return _tasks(name, path, _options(name, encoding=encoding, columns=columns))
@@ -132,7 +144,12 @@ def _tasks(name: str, path: Path | Frame, options: dict[str, Any]) -> list[Task]
 
 
 def write(network: Network, path: Path, *, format: str | None = None) -> None:
-    """Save a network in the format of the path's suffix, and packed if it ends in .gz, .bz2 or .xz."""
+    """Save a `network` at `path`, packed if that ends in .gz, .bz2 or .xz. By default the suffix gives the `format`.
+
+    >>> ap.write(ap.generate("grid", 9), "grid.gr.gz")
+    >>> ap.read("grid.gr.gz")
+    <Network of 9 variables and 24 constraints>
+    """
     model = model_of(network)
     with located(path):
         name = _BY_SUFFIX.get(suffix(path)) if format is None else _named(format)

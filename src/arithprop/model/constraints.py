@@ -26,16 +26,25 @@ NO_TRUTH = (
 class Constraint:
     """A condition on variables, made by comparing expressions, or by `Table`, `NoOverlap` or `Cumulative`.
 
-    Constraints combine with `|` (or), `&` (and), `~` (not) and `implies`, to any depth:
+    Constraints combine with `|` (or), `&` (and), `~` (not) and `implies`, to any depth.
 
-        net.add((a + 3 <= b) | (b + 2 <= a))
+    >>> net = ap.Network()
+    >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+    >>> net.add((x + 3 <= y) | (y + 2 <= x))
+    0
     """
 
     __slots__ = ()
     _has_resource = False
 
     def implies(self, other: Constraint) -> Constraint:
-        """The constraint that `other` holds whenever this one does, as in `(x >= 1).implies(y == 0)`."""
+        """The constraint that `other` holds whenever this one does.
+
+        >>> net = ap.Network()
+        >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+        >>> net.add((x >= 1).implies(y == 0))
+        0
+        """
         return ~self | other
 
     def __or__(self, other: Constraint) -> Constraint:
@@ -111,7 +120,11 @@ class Connective(Constraint):
 def any_of(constraints: Iterable[Constraint]) -> Constraint:
     """The constraint that at least one of `constraints` holds. With none, it never does.
 
-    For example, `net.add(ap.any_of(x >= 1 for x in xs))`.
+    >>> net = ap.Network()
+    >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+    >>> number = net.add(ap.any_of(each == 0 for each in (x, y)))
+    >>> net.count().count
+    19
     """
     return _joined("or", constraints)
 
@@ -119,7 +132,11 @@ def any_of(constraints: Iterable[Constraint]) -> Constraint:
 def all_of(constraints: Iterable[Constraint]) -> Constraint:
     """The constraint that every one of `constraints` holds. With none, it always does.
 
-    For example, `net.add((stop >= 1).implies(ap.all_of(x == 0 for x in xs)))`.
+    >>> net = ap.Network()
+    >>> x, y = net.variable("x", ap.Bounds(0, 9)), net.variable("y", ap.Bounds(0, 9))
+    >>> number = net.add(ap.all_of(each <= 1 for each in (x, y)))
+    >>> net.count().count
+    4
     """
     return _joined("and", constraints)
 

@@ -30,7 +30,11 @@ def _upper(value: Any) -> Number | None:
 
 @attrs.frozen(repr=False)
 class Bounds:
-    """Every value from `lower` to `upper`, both included. No bound is None; `INF` and `inf` mean the same."""
+    """Every value from `lower` to `upper`, both included. No bound is None; `INF` and `inf` mean the same.
+
+    >>> 12 in ap.Bounds(0, 9), 12 in ap.Bounds(0, None)
+    (False, True)
+    """
 
     lower: Number | None = attrs.field(default=None, converter=_lower)
     upper: Number | None = attrs.field(default=None, converter=_upper)
@@ -67,7 +71,11 @@ def _values(given: Iterable[int]) -> tuple[int, ...]:
 
 @attrs.frozen(repr=False, cache_hash=True)
 class Enumerated:
-    """The given integers, kept in increasing order."""
+    """The integers in `values`, kept in increasing order. `lower` is the least, and `upper` the greatest.
+
+    >>> ap.Enumerated([44, 16, 30]).values
+    (16, 30, 44)
+    """
 
     values: tuple[int, ...] = attrs.field(converter=_values)
 

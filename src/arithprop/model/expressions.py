@@ -140,7 +140,12 @@ Operand = Expression | Number
 
 @attrs.frozen(eq=False, repr=False)
 class Variable(Expression):
-    """A variable of one network. `index` is its place in the arrays of results and in the graph."""
+    """A variable of one network, made by `Network.variable`. It makes expressions with `+`, `-`, `*` and `abs`.
+
+    Attributes:
+        name: What it was declared as.
+        index: Its place in the arrays of results and in the graph.
+    """
 
     name: str
     index: int

@@ -18,9 +18,13 @@ from arithprop.model.numbers import whole
 
 
 class Table(Constraint):
-    """`(x, y)` is one of `pairs`, or with `allowed=False` none of them. Both must be enumerated.
+    """The values of `x` and `y` are one of `pairs`, or if `allowed` is False none of them. Both must be enumerated.
 
-    For example, `net.add(ap.Table(x, y, [(1, 2), (2, 3)]))`.
+    >>> net = ap.Network()
+    >>> x, y = (net.variable(name, ap.Enumerated([1, 2, 3])) for name in "xy")
+    >>> number = net.add(ap.Table(x, y, [(1, 2), (2, 3)]))
+    >>> net.propagate()[y].values
+    (2, 3)
     """
 
     __slots__ = ("_first", "_relation", "_second")
@@ -35,6 +39,9 @@ class Table(Constraint):
         table._relation = relation
         return table
 
+    def __bool__(self) -> bool:
+        return True  # unlike other constraints, since programs for version 0.1.0 may ask `if table:`
+
     def _row(self, index: Index) -> Row:
         return Shape.TABLE | Op.EQ, index(self._first), index(self._second), self._relation
 
@@ -48,10 +55,15 @@ class Table(Constraint):
 class NoOverlap(Constraint):
     """No two tasks run at once, as on one machine.
 
-    Task i starts at the variable `starts[i]` and runs up to, but not including, `starts[i] + durations[i]`. The
-    durations are whole numbers, and a task of duration 0 may stand anywhere.
+    Args:
+        starts: The variable at which each task starts. It runs up to, but not including, that plus its duration.
+        durations: A whole number for each task. A task of duration 0 may stand anywhere.
 
-        net.add(ap.NoOverlap([a, b, c], [3, 2, 4]))
+    >>> net = ap.Network()
+    >>> starts = [net.variable(name, ap.Bounds(0, 20)) for name in "abc"]
+    >>> number = net.add(ap.NoOverlap(starts, [3, 2, 4]))
+    >>> net.solve(minimize="max").objective  # the last start
+    5
     """
 
     __slots__ = ("_tasks",)
@@ -69,7 +81,11 @@ class Cumulative(Constraint):
 
     `starts` and `durations` are as in `NoOverlap`. The demands and the capacity are whole numbers.
 
-        net.add(ap.Cumulative([a, b, c], [3, 2, 4], [2, 3, 2], 4))
+    >>> net = ap.Network()
+    >>> starts = [net.variable(name, ap.Bounds(0, 20)) for name in "abc"]
+    >>> number = net.add(ap.Cumulative(starts, [3, 2, 4], [2, 3, 2], 4))
+    >>> net.solve(minimize="max").objective  # the last start
+    2
     """
 
     __slots__ = ("_capacity", "_tasks")

@@ -22,7 +22,7 @@ from arithprop.paths.inputs import as_network, checked_cutoff, is_several, node_
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.solver.digraph import Digraph, require_mode
 from arithprop.solver.path_results import no_path
-from arithprop.solver.results import Cause, Result, Stats, Status, summed_counts
+from arithprop.solver.results import Cause, MaybeNone, Result, Stats, Status, summed_counts
 from arithprop.solver.router import Query, Router
 from arithprop.solver.structure import Structure
 from arithprop.solver.tabular import Table
@@ -36,15 +36,17 @@ _MOST_CELLS = 1 << 22  # distances in one task's reply
 
 @attrs.frozen(eq=False, repr=False)
 class Distances(Result):
-    """`distances[i, j]` is the distance from `sources[i]` to `targets[j]`, or to node `j` if `targets` is None.
+    """A table of distances. `stats` sums the counts, and has the time of the whole call.
 
-    Sources and targets are indices. There are no distances unless the status is `consistent`. `stats` sums the
-    counts, and has the time of the whole call.
+    Attributes:
+        sources: The index of each row's node.
+        targets: The index of each column's node, or None if every node has a column.
+        distances: The table, or None unless the status is `consistent`.
     """
 
     sources: list[int] = attrs.Factory(list)
-    distances: NDArray[Any] | None = None
-    targets: list[int] | None = None
+    distances: NDArray[Any] | MaybeNone = None
+    targets: list[int] | MaybeNone = None
 
     def _table(self) -> Table:
         def row(source: int, distances: NDArray[Any]) -> list[Any]:
@@ -86,10 +88,11 @@ def distances(
 ) -> Distances:
     """A table of distances, or a negative cycle that one of the sources reaches.
 
-    sources, targets: lists of nodes, for the rows and for the columns. None stands for every node.
-    graph, weights, mode, cutoff: as in `shortest_paths`.
-    workers, executor: the work runs on so many threads, by default one for each core, or else on the executor.
-    time_limit: for the whole call.
+    Args:
+        sources, targets: Lists of nodes, for the rows and for the columns. None stands for every node.
+        graph, weights, mode, cutoff, strategy: As in `shortest_paths`.
+        time_limit: In seconds, for the whole call.
+        workers, executor: The work runs on so many threads, by default one for each core, or else on the executor.
 
     >>> ap.distances(ap.Network.from_arcs(3, [0, 1], [1, 2], [4, 3]), [0, 1], targets=[2]).distances.tolist()
     [[7], [3]]

@@ -34,14 +34,16 @@ def shortest_paths(
 ) -> Paths:
     """Distances and paths from `source`, or a negative cycle that it reaches.
 
-    graph: an igraph or NetworkX graph, a SciPy sparse array, a pandas or Polars frame of arcs, or a Network, whose
-        domains play no part.
-    source: a node, given as the graph's own, by name or by index; or a list of them, for the nearest.
-    weights: an edge attribute, a sequence, or a function of an edge's two ends and its attributes that may return
-        None to hide it. None, or no attribute "weight", makes each length 1.
-    mode: "out" follows the arcs, "in" goes against them, and "all" does either.
-    target: the only node to answer for.
-    cutoff: a node that lies farther than this counts as not reached.
+    Args:
+        graph: An igraph or NetworkX graph, a SciPy sparse array, a pandas or Polars frame of arcs, or a Network, whose
+            domains play no part.
+        source: A node, given as the graph's own, by name or by index; or a list of them, for the nearest.
+        weights: An edge attribute, a sequence, or a function of an edge's two ends and its attributes that may return
+            None to hide it. None, or no attribute "weight", makes each length 1.
+        mode: "out" follows the arcs, "in" goes against them, and "all" does either.
+        target: The only node to answer for.
+        cutoff: A node that lies farther than this counts as not reached.
+        strategy, time_limit, trace: As in `Network.propagate`.
 
     >>> roads = ap.Network.from_arcs(["quay", "mill", "barn"], [0, 1, 0], [1, 2, 2], [4, 3, 9])
     >>> ap.shortest_paths(roads, "quay", target="barn").path_to("barn")

@@ -183,9 +183,20 @@ def registry() -> Registry:
 
 
 def register(plugin: object) -> object:
-    """Add a plugin without installing it: a module, an object or a class with `@hookimpl` functions.
+    """Add a `plugin` without installing it: a module, an object or a class with `@hookimpl` functions.
 
     Returns what `unregister` takes.
+
+    >>> class Stack(list):
+    ...     push = list.append
+    >>> class Plugin:
+    ...     @ap.hookimpl
+    ...     def arithprop_queues(self):
+    ...         return {"stack": lambda view: Stack()}
+    >>> plugin = ap.register(Plugin)
+    >>> ap.generate("grid", 9).propagate("stack").status
+    'consistent'
+    >>> ap.unregister(plugin)
     """
     plugin = _instance(plugin)
     with _lock:
@@ -194,12 +205,27 @@ def register(plugin: object) -> object:
 
 
 def unregister(plugin: object) -> None:
-    """Take a registered plugin's names away again, as a notebook must before it registers a new version."""
+    """Take the names of a registered `plugin` away again, as a notebook must before it registers a new version.
+
+    >>> class Plugin:
+    ...     @ap.hookimpl
+    ...     def arithprop_queues(self):
+    ...         return {"mine": list}
+    >>> ap.unregister(ap.register(Plugin))
+    >>> "mine" in [part.name for part in ap.strategies()]
+    False
+    """
     with _lock:
         registry().remove(plugin)
 
 
 def strategies() -> list[Part]:
-    """Every registered queue, deferral and initialisation, each with its `name`, `kind` and `origin`."""
+    """Every registered queue, deferral and initialisation, each with its `name`, `kind` and `origin`.
+
+    A strategy is named by its parts, joined by `+`, as in "min-domain+parent".
+
+    >>> [part.kind for part in ap.strategies() if part.name in ("fifo", "parent")]
+    ['queue', 'deferral']
+    """
     with _lock:
         return sorted(registry().parts.values(), key=lambda part: KINDS.index(part.kind))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from arithprop.model.numbers import Number
 from arithprop.scheduling.clashes import Clash
-from arithprop.solver.results import Cause, Stats, Status
+from arithprop.solver.results import Cause, MaybeNone, Stats, Status
 from arithprop.solver.tabular import Table, Tabular
 from arithprop.tasks.lags import Lags, Rule
 from arithprop.tasks.resources import Resource
@@ -40,23 +40,31 @@ class Dates(NamedTuple):
 class Schedule(Tabular):
     """The times of a plan. `duration`, `critical_path`, `tasks` and `dates` are None if no schedule was found.
 
-    With resources, `lower_bound` is the duration that no schedule can beat, as far as that was proved.
+    Attributes:
+        status, stats: How the question ended, and the work that it took.
+        duration: How long the whole plan takes.
+        lower_bound: With resources, the duration that no schedule can beat, as far as that was proved.
+        critical_path: The names of a chain of tasks that decides the duration.
+        tasks: By name, each task's earliest and latest start and finish, and its slack.
+        dates: The same as dates, if the plan has a start date.
+        conflict: Rules of the plan that cannot all hold, or None.
+        notes: What the reader and the scheduler had to say about the plan.
     """
 
     status: Status
     stats: Stats
     notes: tuple[str, ...]
     _lags: Lags
-    duration: Number | None = None
-    critical_path: list[str] | None = None
-    tasks: dict[str, Times] | None = None
+    duration: Number | MaybeNone = None
+    critical_path: list[str] | MaybeNone = None
+    tasks: dict[str, Times] | MaybeNone = None
     _conflict: list[Cause] | Clash | None = None
-    lower_bound: Number | None = None
-    dates: dict[str, Dates] | None = None
+    lower_bound: Number | MaybeNone = None
+    dates: dict[str, Dates] | MaybeNone = None
     _resources: list[Resource] | None = None
 
     @functools.cached_property
-    def conflict(self) -> list[Cause] | None:
+    def conflict(self) -> list[Cause] | MaybeNone:
         """Why there is no schedule. A clash over resources is worked out when this is first read."""
         return self._conflict.causes() if isinstance(self._conflict, Clash) else self._conflict
 

@@ -49,7 +49,7 @@ def schedule(
 ) -> Schedule:
     """The earliest and latest times of each task, from time 0. With resources, the shortest schedule is sought.
 
-    Parameters:
+    Args:
         tasks: A list of tasks, the path of a file that holds some, or a pandas or Polars frame.
         deadline: When the project must end. Latest times count back from it, or else from the earliest end.
         resources: Whether tasks compete for what they use. By default they do in a job shop, in a list of tasks
@@ -64,7 +64,7 @@ def schedule(
         seed: With one worker, a search repeats for a given seed.
         progress: Is told the duration of each better schedule.
 
-    >>> schedule([Task("beams", 3, uses={"crane": 1}), Task("panels", 4, uses={"crane": 1})]).duration
+    >>> ap.schedule([ap.Task("beams", 3, uses={"crane": 1}), ap.Task("panels", 4, uses={"crane": 1})]).duration
     7
     """
     source: Any = tasks

@@ -18,7 +18,7 @@ from arithprop.model.expressions import Variable
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number
 from arithprop.solver.digraph import Rows
-from arithprop.solver.results import Result
+from arithprop.solver.results import MaybeNone, Result
 from arithprop.solver.tabular import Table
 
 
@@ -113,19 +113,19 @@ class Paths(Result):
     _reading: Reading = attrs.Factory(Reading)
 
     @functools.cached_property
-    def distances(self) -> NDArray[Any] | None:
+    def distances(self) -> NDArray[Any] | MaybeNone:
         """By index. Where there is no path, `INF` among integers and `inf` among floats."""
         if self._tree is None or self._reading.target is not None:
             return None
         return self._within.all_distances(len(self.names))
 
     @functools.cached_property
-    def reached(self) -> NDArray[np.bool_] | None:
+    def reached(self) -> NDArray[np.bool_] | MaybeNone:
         """By index, whether there is a path."""
         return None if self.distances is None else self.distances != no_path(self.distances)
 
     @functools.cached_property
-    def parents(self) -> NDArray[np.int32] | None:
+    def parents(self) -> NDArray[np.int32] | MaybeNone:
         """By index, the node before each on its path; -1 for a source, and where there is no path."""
         return None if self.reached is None else np.where(self.reached, self._parents, np.int32(-1))
 
@@ -153,7 +153,7 @@ class Paths(Result):
         return path and self._shown(path, isinstance(target, str))
 
     def edges_to(self, target: Any) -> list[int] | None:
-        """The edge ids or constraint numbers of the path that `path_to` gives. None if there is no path."""
+        """The edge ids or constraint numbers of the path to `target`, in order. None if there is no path."""
         path = self._path(self._node(target, "path"))
         if path is None:
             return None

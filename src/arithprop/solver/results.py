@@ -7,7 +7,7 @@ import functools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import attrs
 from numpy.typing import NDArray
@@ -23,9 +23,18 @@ from arithprop.solver.snapshot import Snapshot
 from arithprop.solver.tabular import Table, Tabular
 
 Key = Variable | str | int
+# Stands for None in a field that the status decides. A type checker then lets `paths.distances[0]` pass, and does
+# not take a test for None to be pointless. The standard library's stubs do the same.
+MaybeNone = Any
 
 
 class Status(enum.StrEnum):
+    """How a question ended. Each member equals its name in lower case.
+
+    Propagation, paths and plans without resources are `consistent` or `inconsistent`. Search ends `satisfiable`,
+    `unsatisfiable`, or `optimal` once no better solution can exist. `unknown` means that time ran out first.
+    """
+
     CONSISTENT = "consistent"
     INCONSISTENT = "inconsistent"
     SATISFIABLE = "satisfiable"
@@ -39,8 +48,15 @@ class Status(enum.StrEnum):
 
 @attrs.frozen
 class Stats:
-    """`propagated` counts the times that a variable left the queue and had its constraints revised, and
-    `reentrant` the variables for which that happened more than once in a phase.
+    """The work that a call did.
+
+    Attributes:
+        propagated: The times that a variable left the queue and had its constraints revised.
+        reentrant: The variables for which that happened more than once in one propagation, probe or decision.
+        deferred: The times that a variable was made to wait.
+        revisions: The times that a constraint was revised.
+        seconds: The time that the call took.
+        strategy: The strategy that ran.
     """
 
     propagated: int = 0
@@ -73,6 +89,8 @@ class ShavingStats(Stats):
 
 @attrs.frozen
 class SearchStats(Stats):
+    """Adds the `nodes` of the search, its `failures` and its `restarts`."""
+
     nodes: int = 0
     failures: int = 0
     restarts: int = 0
@@ -80,13 +98,20 @@ class SearchStats(Stats):
 
 @attrs.frozen(repr=False)
 class Cause:
-    """One line of a conflict: a constraint by its number, or with `constraint` None a declared domain."""
+    """One line of a conflict: a constraint, or a declared domain.
+
+    Attributes:
+        constraint: Its number, or None for a domain.
+        line: Its line in the file that it came from, or None.
+        text: It, written out.
+        variables: The indices of its variables. A difference `y - x` has x first.
+    """
 
     constraint: int | None
-    line: int | None
+    line: int | MaybeNone
     # The text, or what writes it, or the names, the form and the constant to write it from.
     _text: str | Callable[[], str] | tuple[Names, int, Number] = attrs.field(eq=False)
-    variables: tuple[int, ...]  # by index; a difference `y - x` has x first
+    variables: tuple[int, ...]
 
     @property
     def text(self) -> str:
@@ -106,12 +131,22 @@ class Cause:
 
 @attrs.frozen(eq=False, repr=False)
 class Result(Tabular):
+    """What the results have in common.
+
+    Attributes:
+        status: How the question ended.
+        stats: The work that it took.
+        names: The variables' names, by index.
+        conflict: Constraints and domains that cannot all hold, or None.
+        trace: The constraints' numbers in the order in which they were revised, if that was asked for.
+    """
+
     status: Status
     stats: Stats
     names: Names
     _units: Units
-    conflict: list[Cause] | None = None
-    trace: list[int] | None = None
+    conflict: list[Cause] | MaybeNone = None
+    trace: list[int] | MaybeNone = None
 
     def _index(self, key: Key, what: str = "variable") -> int:
         if not isinstance(key, Variable):
@@ -137,16 +172,23 @@ class Result(Tabular):
 
 @attrs.frozen(eq=False, repr=False)
 class Propagation(Result):
-    """The domains that propagation or shaving left. There are none unless the status is `consistent`."""
+    """The domains that propagation or shaving left. There are none unless the status is `consistent`.
+
+    `result[variable]` is one domain. `lower` and `upper` are arrays of the bounds, by index, in which no bound is
+    `INF` among integers and `inf` among floats, with its sign.
+    """
+
+    if TYPE_CHECKING:
+        stats: ShavingStats  # `sat` and `unsat` are there only after shaving
 
     _snapshot: Snapshot | None = None
 
     @functools.cached_property
-    def lower(self) -> NDArray[Any] | None:
+    def lower(self) -> NDArray[Any] | MaybeNone:
         return self._units.array(self._snapshot.ends(0)) if self._snapshot else None
 
     @functools.cached_property
-    def upper(self) -> NDArray[Any] | None:
+    def upper(self) -> NDArray[Any] | MaybeNone:
         return self._units.array(self._snapshot.ends(1)) if self._snapshot else None
 
     def _table(self) -> Table:
@@ -175,18 +217,26 @@ class Propagation(Result):
 
 @attrs.frozen(eq=False, repr=False)
 class Answer(Result):
-    """What search found. Each of `values`, `solution`, `objective`, `count` and `bound` is None if there is none.
+    """What search found. `answer[variable]` is one value. Each attribute is None if there is nothing for it.
 
-    `bound` is the best that was proved of the objective: no solution is better.
+    Attributes:
+        solution: The values, by name.
+        values: The same as an array, by index.
+        objective: The solution's value under the objective.
+        bound: The best that was proved of the objective: no solution is better.
+        count: How many solutions there are, after `Network.count`.
     """
 
-    values: NDArray[Any] | None = None
-    objective: Number | None = None
-    count: int | None = None
-    bound: Number | None = None
+    if TYPE_CHECKING:
+        stats: SearchStats
+
+    values: NDArray[Any] | MaybeNone = None
+    objective: Number | MaybeNone = None
+    count: int | MaybeNone = None
+    bound: Number | MaybeNone = None
 
     @functools.cached_property
-    def solution(self) -> dict[str, Number] | None:
+    def solution(self) -> dict[str, Number] | MaybeNone:
         return None if self.values is None else dict(zip(self.names, self.values.tolist(), strict=True))
 
     def __getitem__(self, variable: Key) -> Number:

@@ -33,9 +33,12 @@ class Tabular:
         raise NotImplementedError
 
     def to_pandas(self) -> Any:
-        """The result as a `pandas.DataFrame`, indexed by name, as in `paths.to_pandas().loc["quay", "distance"]`.
+        """The result as a `pandas.DataFrame`, indexed by name.
 
         A result that has nothing to list, such as one with a conflict, gives the same columns and no row.
+
+        >>> ap.schedule([ap.Task("dig", 2), ap.Task("pour", 1, ["dig"])]).to_pandas()["earliest_start"].to_dict()
+        {'dig': 0, 'pour': 2}
         """
         table = self._table()
         pandas, rows = require("pandas", "pandas"), list(table.rows)

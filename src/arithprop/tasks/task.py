@@ -137,7 +137,7 @@ class Setting:
 class Task:
     """One task of a plan.
 
-    Parameters:
+    Args:
         name: What other tasks, and the result, call it.
         duration: A number in the plan's own unit, or a time span of a fixed length.
         predecessors: Each is a task, its name, text such as "dig SS+3", or a tuple (task, kind, lag, max_lag).
@@ -146,8 +146,9 @@ class Task:
         release: It starts no earlier than this time, or than the morning of this date.
         deadline: It finishes no later than this time, or than the evening of this date.
         parent: The summary task that it is part of. A summary spans its parts, whatever its own duration.
+        line: Its line in the file that it came from.
 
-    >>> Task("lift", 2, ["dig"], uses={"crane": 1, "crew": 2}, release=5, deadline=30).uses
+    >>> ap.Task("lift", 2, ["dig"], uses={"crane": 1, "crew": 2}, release=5, deadline=30).uses
     {'crane': 1, 'crew': 2}
     """
 
