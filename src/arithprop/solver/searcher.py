@@ -108,7 +108,6 @@ class Searcher:
         return False
 
     def _restrict(self, variables: Values, lower: Values | int, upper: Values | int) -> bool:
-        lower, upper = (np.full(len(variables), ends, np.int64) for ends in (lower, upper))
         return posting.restrict(self.domains.loop, variables, lower, upper)
 
     def _complete(self) -> Values:

@@ -98,7 +98,7 @@ def _variables(lags: Lags, upper: int) -> Model:
         names[name] = None
     model = Model()
     model.add_variables(list(names))
-    model.bound_all(np.zeros(model.count, np.int64), np.full(model.count, upper))
+    model.bound_all(np.zeros(model.count, np.int64), np.full(model.count, upper, np.int64))
     return model
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.arithprop.contract import _ROOT, LOWER, UPPER, Initialisation
 from cython.cimports.arithprop.engine.core.agenda import count_revision, relax, spend
 from cython.cimports.arithprop.engine.core.base import FAILED, INF, REMOVED, data_of, finite, i32, i64, u64
@@ -122,8 +123,12 @@ def _can_prune(loop: Loop, adjacency: Adjacency, var: i32, bound: i32) -> cython
 
 
 def restrict(loop: Loop, variables: Any, lower: Any, upper: Any) -> bool:
-    """Tighten the bounds of variables, and queue them. Says whether each has a value left."""
+    """Tighten the bounds of variables, and queue them. Says whether each has a value left.
+
+    A bound is one number for all of them, or an array.
+    """
     count: i64 = len(variables)
+    variables, lower, upper = [np.full(count, given, np.int64) for given in (variables, lower, upper)]
     each = cython.cast(cython.pointer[i64], data_of(variables, 8, count))
     lows = cython.cast(cython.pointer[i64], data_of(lower, 8, count))
     highs = cython.cast(cython.pointer[i64], data_of(upper, 8, count))

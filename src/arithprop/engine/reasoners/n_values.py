@@ -27,6 +27,7 @@ class NValues(Reasoner):
         self.priority, self.count, self.limit, self.given = N_VALUES, len(scope), limit, len(given)
         taken = np.zeros(2 * limit + 2, np.int64)  # the values in use, and after them the given ones
         taken[limit + 1 : limit + 1 + len(given)] = given
+        scope = np.ascontiguousarray(scope, np.int64)
         self._memory = (scope, taken)
         self.scope = cython.cast(cython.pointer[i64], data_of(scope, 8, self.count))
         self.taken = cython.cast(cython.pointer[i64], data_of(taken, 8, 0))
