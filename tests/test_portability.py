@@ -1,10 +1,10 @@
 """Answers do not depend on the width of NumPy's default integer."""
 
-import narrow
 import numpy as np
 import pytest
 
 import arithprop as ap
+import narrow
 
 
 def test_the_patch_narrows_only_default_integers(monkeypatch):
