@@ -28,6 +28,7 @@ _ENDING = re.compile(rf"(?P<kind>[FSfs][FSfs]|(?<![^\W\d])(?:{_KIND}))(?![^\W\d]
 _SEPARATOR = re.compile(r"([,;])")
 _LOOSE_SEPARATOR = re.compile(r" and |[ |&/，、；]+")
 _COMMA_LAG = re.compile(rf"(?:[-+−–]|\.\.|{_KIND}) ?(\d+,\d+)", re.IGNORECASE)
+_COMMA_DIGITS = re.compile(r",\d")  # much quicker to rule out
 _NOTHING = frozenset({"", "-", "--", "–", "—", "none", "n/a", "na", "nan", "null", "aucun", "aucune", "keine"})
 
 
@@ -58,8 +59,9 @@ class LinkReader:
         decimal_comma: bool | None = False,
     ) -> None:
         self._tasks, self._read_number, self._decimal_comma = tasks, read_number, decimal_comma
-        most = max((key.count(",") + key.count(";") for key in tasks), default=0)
+        most = max((key.count(",") + key.count(";") for key in tasks if "," in key or ";" in key), default=0)
         self._span = 1 + min(most, MAX_NAME_PARTS)
+        self._known: dict[str, Link] = {}  # each spelling of a link is read once
 
     @functools.cached_property
     def _caseless(self) -> dict[str, str | None]:
@@ -74,13 +76,17 @@ class LinkReader:
         return any(re.search(r"-\d+$", key) for key in self._tasks)
 
     def read(self, text: str) -> list[Link]:
-        if self._span == 1 and not _COMMA_LAG.search(text):
-            parts = [part.strip() for part in text.replace(";", ",").split(",")]
-            links: list[Link] = []
-            for part in parts:
-                links += [Link(name)] if (name := self._tasks.get(part)) else self._required(part)
-            return links
-        return self._joined(text)
+        if self._span > 1 or (_COMMA_DIGITS.search(text) and _COMMA_LAG.search(text)):
+            return self._joined(text)
+        links: list[Link] = []
+        for part in map(str.strip, text.replace(";", ",").split(",")):
+            if link := self._known.get(part):
+                links.append(link)
+            else:
+                links += (found := [Link(name)] if (name := self._tasks.get(part)) else self._required(part))
+                if len(found) == 1:
+                    self._known[part] = found[0]
+        return links
 
     def _required(self, part: str) -> list[Link]:
         links = self._part(part)

@@ -104,6 +104,11 @@ def test_a_date_set_by_hand_is_a_release(read):
     assert ap.schedule(read(text)).duration == 3
 
 
+def test_dates_give_a_duration_that_is_left_out(read):
+    dated = record("Task", UID=1, Name="a", Start="2026-03-05T08:00:00", Finish="2026-03-09T17:00:00")
+    assert read(record("Project", record("Tasks", dated))) == [ap.Task("a", 3)]
+
+
 def test_the_calendars_give_days_off_and_notes(read):
     found = read(PROJECT)
     setting, notes = setting_of(found), "\n".join(notes_of(found))

@@ -1,10 +1,14 @@
 """Plans as project tools, spreadsheets and textbooks write them."""
 
+import csv
 import datetime
 import random
 import re
+import zipfile
 
 import openpyxl
+import pandas as pd
+import polars as pl
 import pytest
 
 import arithprop as ap
@@ -150,7 +154,15 @@ def test_a_workbook_from_smartsheet(tmp_path):
         f"{HEAD},\na,2,,z\nz,3,a,",
         f"{HEAD}\n-,days,-\na,2,\nz,3,a",
         f"ID,{HEAD},Task Mode\n1,a,2,,Auto\n2,,,,Auto\n3,z,3,1,Auto\n\nid,name,rate\n1,Ann,9",
-        f"{HEAD},Period\na,2,,week\nz,3,a,day",
+        "Task,bestCaseHours,expectedHours,worstCaseHours,After\na,1,2,3,\nz,1,2,9,a",
+        "Task,Min,Likely,Max,After\na,1,2,3,\nz,1,2,9,a",
+        "ID,Naam,Duur,Voorafgaande taken\n1,a,2,\n2,z,3,1",
+        "Vorgang,Dauer,Vorgänger\na,2,keiner\nz,3,a",
+        f"{HEAD}\na,2,---\nz,3,a",
+        "ID,Task,Duration,Start after\n1,a,2,\n2,z,3,1",
+        "Task,Unité,Duration,After\na,heures,16,\nz,jours,3,a",
+        f"{HEAD},Completed by,Start on,Recommended by\na,2,,Ann,4,Bo\nz,3,a,Bo,9,Ann",
+        f"{HEAD},Earliest Start,Earliest Finish\na,2,,1,2\nz,3,a,3,5",
         f"{HEAD},Owner\nPhase 1\na,2,,Ann\nz,3,a,Bo",
         "Task,Optimistic (a),Most likely (m),Pessimistic (days),After\na,1,2,3,\nz,1,2,9,a",
         "| task | days | after |\n|---|--:|---|\n| a | 2 | - |\n| z | 3 | a |",
@@ -171,6 +183,7 @@ def test_the_same_plan_under_other_headers(read, text):
         f"{HEAD},Outline Number\np,9,,1\na,2,,1.1\nq,,,1.2\nb,3,a,1.2.1\nz,1,p,2",
         f"{HEAD},Level\np,9,,1\na,2,,2\nq,,,2\nb,3,a,3\nz,1,p,1",
         f"WBS,{HEAD}\n1.0,p,9,\n1.1,a,2,\n1.2,q,,\n1.2.1,b,3,1.1\n2.0,z,1,1.0",
+        f"{HEAD},개요 번호\np,9,,1\na,2,,1.1\nq,,,1.2\nb,3,a,1.2.1\nz,1,p,2",
         f"{HEAD},Parent\np,9,,\na,2,,p\nq,,,p\nb,3,a,q\nz,1,p,",
         f"{HEAD}\np,9,\n  a,2,\n  q,,\n    b,3,a\nz,1,p",
         f'{HEAD}\np,9,\n"\ta",2,\n"\tq",,\n"\t\tb",3,"a, q"\nz,1,p',
@@ -189,6 +202,17 @@ def test_an_outline(read, text):
         ("Release (weeks),Due date", "1,NA", 5, None),
         ("Earliest start,Finish by", "2026-03-04,4 March 2026", MARCH_4, MARCH_4),
         ("Finish no earlier than,Latest start", "7,6", 5, 8),
+        ("Cannot start before,Must be done by", "3,9", 3, 9),
+        ("Frühester Anfang,Fällig", "3,9", 3, 9),
+        ("Earliest finish,Critical", "7,yes", 5, None),
+        (
+            "Constraint,Constraint Date,Secondary Constraint,Secondary Constraint Date",
+            "SNET,3,Finish On or Before,9",
+            3,
+            9,
+        ),
+        ("Tipo de restricción,Fecha de restricción", "No comenzar antes del,3", 3, None),
+        ("Einschränkungsart,Einschränkungstermin", "Ende nicht später als,9", None, 9),
         ("Must finish by", "7", None, 7),
         ("Must start on", "7", 7, 9),
         ("Constraint,Constraint date", "Start No Later Than,7", None, 9),
@@ -218,6 +242,9 @@ def test_limits(read, header, cells, release, deadline):
         (f"{HEAD},Lag (weeks)\na,1d,,\nb,1d,,0\nz,1d,a;b,1;2", [("a", "FS", 5), ("b", "FS", 10)]),
         (f"{HEAD},Successors\na,1,,z\nb,1,,z\nz,1,b,", ["b", ("a", "FS", 0, None, 2)]),
         ("task,after,,,days\na,,,,1\nb,,,,1\nz,a,b SS,,1", ["a", ("b", "SS")]),
+        (f"{HEAD},Type,Dependency Lag\na,1,,,\nz,1,a,SS,2", [("a", "SS", 2)]),
+        (f"{HEAD}\nA Dig,1,\nB Pour,1,A SS+1", [("A Dig", "SS", 1)]),
+        (f"ID,{HEAD}\n1,a,1 dia,\n2,b,1 dia,\n3,z,1 dia,1II+1 dia;2TI", [("a", "SS", 1), "b"]),
         (f"{HEAD}\n3D model,1,\nz,1,1", ["3D model"]),
         (f"{HEAD}\na,7 calendar days,\nz,1 jr,a+100%", [("a", "FS", 5)]),
         (f"{HEAD}\nall,9,\n  a,1,\n  b,1,1\n  z,1,2", ["b"]),
@@ -252,6 +279,48 @@ def test_an_export_is_scheduled_as_its_tool_did(read):
     plan = ap.schedule(read(PROJECT))
     assert (plan.duration, plan.tasks["Walls"].earliest_start, plan.tasks["Shed"].earliest_finish) == (13, 5, 13)
     assert "Shed" not in plan.critical_path
+
+
+DATED = """\
+ID,Task Mode,Name,Duration,Start,Finish,Predecessors,Milestone
+1,Auto Scheduled,Ground,5 days,Mon 3/2/26,Fri 3/6/26,,No
+2,Auto Scheduled,Dig,2 days,Mon 3/2/26,Tue 3/3/26,,No
+3,Auto Scheduled,Pour,3 days,Wed 3/4/26,Fri 3/6/26,2,No
+4,Auto Scheduled,Frame,3 days,Mon 3/16/26,Wed 3/18/26,1,No
+5,Manually Scheduled,Walls,2 days,Mon 3/16/26,Tue 3/17/26,,No
+6,Auto Scheduled,Roof,1 day,Wed 3/18/26,Wed 3/18/26,5,No
+7,Auto Scheduled,Open,,Wed 3/18/26,Wed 3/18/26,6,Yes
+"""
+
+
+def test_dates_show_an_outline_that_the_export_left_out(read):
+    assert [task.parent for task in read(DATED)] == [None, "Ground", "Ground", None, "Frame", "Frame", "Frame"]
+    assert not any(task.parent for task in read(DATED, level=""))
+    # A single task that runs beside two others is not their summary.
+    assert not any(task.parent for task in read(DATED.replace("Frame,3 days,Mon 3/16", "Frame,3 days,Mon 3/9")))
+
+
+def test_a_start_holds_a_task_back_if_it_was_set_by_hand_or_is_chosen(read):
+    automatic = DATED.replace("Manually", "Auto")
+    assert [ap.schedule(tasks).duration for tasks in (read(DATED), read(automatic, release="Start"))] == [13, 13]
+    plan = ap.schedule(read(automatic))
+    assert (plan.duration, any("--column release=Start" in note for note in plan.notes)) == (8, True)
+
+
+def test_a_milestone_takes_no_time_though_it_has_dates(read):
+    assert [task.duration for task in read(DATED, duration="")] == [5, 2, 3, 3, 2, 1, 0]
+
+
+def test_levels_of_priority_are_no_outline(read):
+    assert not any(task.parent for task in read(f"{HEAD},Level\na,5,,1\nb,2,,2\nc,4,,1\nd,1,,3"))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    ["p,,x,1,no\na,2,,2,no\nz,3,a,1,", "p,,,1,no\na,2,x,2,no\nz,3,p,1,", "p,,,1,\na,2,x,2,no\nb,1,,2,\nz,3,p,1,"],
+)
+def test_a_chain_holds_across_the_inactive_parts_of_a_summary(read, rows):
+    assert ap.schedule(read(f"{HEAD},Outline Level,Active\nx,4,,1,yes\n{rows}")).duration == 7
 
 
 def test_the_command_takes_roles(tmp_path, capsys):
@@ -289,7 +358,9 @@ def test_the_user_outranks_the_header(read):
         ("Who,Why\nAnn,x\nBo,y", "predecessors"),
         (f"{HEAD},Summary\np,5,,Yes\na,5,,No", "level"),
         (f"{HEAD},Constraint Date\na,5,,2026-03-02", "constraint"),
-        (f"{HEAD},Secondary Constraint\na,5,,Start On", "constraint"),
+        (f"{HEAD},Period\na,2,,week\nz,3,a,day", "unit"),
+        (f"{HEAD},Type\np,5,,Summary\na,5,,Task", "level"),
+        ("Task,After,Start,End,People\na,,0,3,7\nz,a,3,5,7", "duration"),
     ],
 )
 def test_a_refusal_of_the_header_lists_the_columns_and_names_the_option(read, text, role):
@@ -315,6 +386,10 @@ def test_a_refusal_of_the_header_lists_the_columns_and_names_the_option(read, te
             f"{HEAD},Constraint Type\na,1,,Must Start On",
             "line 2: in the column 'Constraint Type', 'Must Start On' needs",
         ),
+        (f"{HEAD},Secondary Constraint\na,5,,Start On", "in the column 'Secondary Constraint', 'Start On' needs"),
+        (f"{HEAD},Outline Level\np,,,1\na,1,p SS+3,2", "line 3: a link between a summary and its own part"),
+        (f"{HEAD}\nb,1,survey\na,1,", "line 2: there is no task named 'survey'"),
+        (f"{HEAD}\nb,1,survy\nsurvey,1,b", "line 2: there is no task named 'survy'"),
         (f"{HEAD},Constraint Type\na,1,,Whenever", "'Whenever' is not a known type of constraint"),
         (f"{HEAD},Outline Level\na,1,,top", "line 2: in the column 'Outline Level', 'top' is neither a level"),
         (f"{HEAD},Parent\na,1,,b\nb,1,,a", "line 2: 'a' is part of itself"),
@@ -329,33 +404,65 @@ def test_a_column_that_changes_the_answer_is_refused_by_name(read, text, message
         read(text)
 
 
-@pytest.mark.parametrize("text", [PROJECT, GANTTPROJECT, PRIMAVERA], ids=["project", "ganttproject", "primavera"])
-def test_damaged_exports_raise_only_input_errors(read, text):
+ODD = ["", "0", "-1", "inf", "1e30", "1.5", "²", "٣", "9" * 20, "9999-12-31", "1/1/1", "1w 2", "50%", "  x", "#REF!"]
+TYPED = [None, True, -2, 0.1, 1e300, datetime.datetime(2026, 3, 4, 13), datetime.time(8), datetime.timedelta(hours=30)]
+
+
+def as_text(rows, path):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows(rows)
+    return path
+
+
+def as_workbook(rows, path):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(path.with_suffix(".xlsx"))
+    return path.with_suffix(".xlsx")
+
+
+def as_pandas(rows, _):
+    return pd.DataFrame(rows[1:], columns=rows[0])
+
+
+def as_polars(rows, _):
+    names = [f"{name}{' ' * at}" for at, name in enumerate(rows[0])]  # they must differ
+    columns = zip(names, *rows[1:], strict=True)
+    return pl.DataFrame([pl.Series(name, cells, dtype=pl.Object) for name, *cells in columns])
+
+
+@pytest.mark.parametrize(("saved", "count"), [(as_text, 50), (as_workbook, 8), (as_pandas, 15), (as_polars, 15)])
+@pytest.mark.parametrize("text", [PROJECT, GANTTPROJECT, PRIMAVERA, DATED], ids=["project", "gantt", "p6", "dated"])
+def test_damaged_exports_raise_only_input_errors(tmp_path, text, saved, count):
     rng, outcomes = random.Random(text), set()
-    cells = re.split("([,\n])", text)
-    odd = [
-        "",
-        "0",
-        "-1",
-        "inf",
-        "1e30",
-        "1.5",
-        "²",
-        "٣",
-        "9" * 20,
-        "9999-12-31",
-        "1/1/1",
-        "1w 2",
-        "50%",
-        "  x",
-        "#REF!",
-    ]
-    for _ in range(100):
-        damaged = list(cells)
+    rows = list(csv.reader(text.split("\n\n")[0].splitlines()))
+    for _ in range(count):
+        damaged = [list(row) for row in rows]
         for _ in range(rng.randint(1, 3)):
-            damaged[rng.randrange(0, len(cells), 2)] = rng.choice(rng.choice([odd, cells[::2]]))
+            rng.choice(damaged)[rng.randrange(len(rows[0]))] = rng.choice(
+                rng.choice([ODD, TYPED, *rng.sample(rows, 1)])
+            )
         try:
-            outcomes.add(len(read("".join(damaged))) > 0)
+            outcomes.add(len(ap.schedule(saved(damaged, tmp_path / "t.csv")).status) > 0)
+        except ap.InputError:
+            outcomes.add(None)
+    assert outcomes == {True, None}
+
+
+def test_damaged_workbooks_raise_only_input_errors(tmp_path):
+    path, rng, outcomes = as_workbook(csv.reader(DATED.splitlines()), tmp_path / "t"), random.Random(0), set()
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    for _ in range(40):
+        name = rng.choice([*parts, *["xl/worksheets/sheet1.xml"] * 6])
+        pieces = re.split(rb'("[^"<]*"|(?<=>)[^<]+)', parts[name])
+        pieces[rng.randrange(1, len(pieces), 2)] = rng.choice([b'""', b'"-1"', b'"999"', b"999", *pieces[1::2][:9]])
+        with zipfile.ZipFile(path, "w") as archive:
+            for each, content in (parts | {name: b"".join(pieces)}).items():
+                archive.writestr(each, content)
+        try:
+            outcomes.add(len(ap.read_tasks(path)) > 0)
         except ap.InputError:
             outcomes.add(None)
     assert outcomes == {True, None}

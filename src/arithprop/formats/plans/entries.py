@@ -4,21 +4,24 @@ from __future__ import annotations
 
 import collections
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 import attrs
 import numpy as np
 
 from arithprop.errors import InputError
-from arithprop.formats.io.files import on_line
 from arithprop.model.numbers import Number, number
 from arithprop.tasks.lags import repeated
 from arithprop.tasks.task import Link, Setting, Task
 from arithprop.tasks.times import Dated
 
-Time = Number | datetime.datetime
+Limit = tuple[str, str, Number | datetime.datetime]  # the "start" or "finish" is "after" a time, "before" it or "on" it
 MAX_DEPTH = 100
+
+BY_HAND = "a task that was scheduled by hand starts no earlier than its date"
+ELAPSED = "elapsed time is counted as 5 working days in 7, which may be out by a day or more unless it is whole weeks"
+LATE = "a task that is to be as late as possible has its dates under the latest times"
 
 
 class Share(float):
@@ -27,17 +30,17 @@ class Share(float):
 
 @attrs.define(eq=False)
 class Entry:
-    """A limit is (event, side, time): the "start" or "finish" is "after" the time, "before" it or "on" it."""
+    """A task as it is being read. Entries may share their links and uses, so those are replaced and never changed."""
 
     line: int
     id: str
     name: str
     duration: Number | None = None  # a summary needs none
-    links: list[Link] = attrs.Factory(list)
+    links: Sequence[Link] = ()
     parent: Entry | None = attrs.field(default=None, repr=False)
     active: bool = True
-    limits: list[tuple[str, str, Time]] = attrs.Factory(list)
-    uses: dict[str, Number] = attrs.Factory(dict)
+    limits: tuple[Limit, ...] = ()
+    uses: Mapping[str, Number] | None = None
 
     def ancestors(self) -> list[Entry]:
         found, entry = [], self.parent
@@ -56,6 +59,15 @@ def exactly(value: Number) -> Fraction:
 
 def plain(value: Fraction, what: str) -> Number:
     return number(int(value) if value.denominator == 1 or abs(value) > 2**53 else float(value), what)
+
+
+def days_between(entry: Entry, start: datetime.datetime | None, finish: datetime.datetime | None) -> int | None:
+    """From Monday to Friday, with both ends counted. A tool that gives times of day shows a milestone by them."""
+    if not start or not finish:
+        return None
+    if finish.date() < start.date():
+        raise InputError(f"{entry.name!r} finishes on {finish.date()}, before it starts", line=entry.line)
+    return 0 if start == finish and start.hour else int(np.busday_count(start.date(), np.datetime64(finish.date()) + 1))
 
 
 def name_apart(entries: Sequence[Entry]) -> None:
@@ -95,20 +107,24 @@ def finished(entries: Sequence[Entry], notes: list[str], setting: Setting, day: 
     if idle:
         names = some(entry.name for entry in entries if entry.name in idle)
         notes.append(f"inactive tasks are left out, and what follows one waits for its predecessors: {names}")
-    kept, inner = [entry for entry in entries if entry.name not in idle], []
-    if not kept:
-        raise InputError("every task is inactive")
-    links = {entry.name: _bridged(entry, named, idle) if idle else entry.links for entry in kept}
-    for name, given in links.items() if above else ():
-        links[name] = [
-            each for each in given if each.task not in above.get(name, ()) and name not in above.get(each.task, ())
-        ]
-        inner += [name] * (len(links[name]) < len(given))
+        entries = _without(idle, named)
+    inner = []
+    for entry in entries if above else ():
+        name = entry.name
+        if own := [
+            link for link in entry.links if link.task in above.get(name, ()) or name in above.get(link.task, ())
+        ]:
+            if any(link.lag or link.max_lag is not None for link in own):
+                raise InputError(
+                    f"a link between a summary and its own part, at {name!r}, cannot have a lag", line=entry.line
+                )
+            entry.links = [link for link in entry.links if link not in own]
+            inner.append(name)
     if inner:
         notes.append(f"links between a summary and its own parts are left out, since it spans them: {some(inner)}")
     tasks, said = [], tuple(dict.fromkeys(notes))
-    for entry in kept:
-        with on_line(entry.line):
+    try:
+        for entry in entries:
             if entry.duration is None and entry.name not in summaries:
                 fix = "fill it in, or delete the row if it is a heading or a footer"
                 raise InputError(f"the duration of {entry.name!r} is missing; {fix}")
@@ -116,16 +132,19 @@ def finished(entries: Sequence[Entry], notes: list[str], setting: Setting, day: 
                 Task(
                     entry.name,
                     entry.duration or 0,
-                    [_in_time(link, named) if isinstance(link.lag, Share) else link for link in links[entry.name]],
+                    [_in_time(link, named) if type(link.lag) is Share else link for link in entry.links],
                     uses=entry.uses,
-                    release=_tightest(entry, "after", day),
-                    deadline=_tightest(entry, "before", day),
+                    release=_tightest(entry, "after", day) if entry.limits else None,
+                    deadline=_tightest(entry, "before", day) if entry.limits else None,
                     parent=entry.parent and entry.parent.name,
                     line=entry.line,
                     notes=said,
                     setting=setting,
                 )
             )
+    except InputError as error:
+        error.line = entry.line
+        raise
     return tasks
 
 
@@ -134,18 +153,30 @@ def some(names: Iterable[str]) -> str:
     return ", ".join(repr(name[:40]) for name in listed[:5]) + (f" and {len(listed) - 5:,} more" * (len(listed) > 5))
 
 
-def _bridged(entry: Entry, named: dict[str, Entry], idle: set[str]) -> list[Link]:
-    """As in Microsoft Project, a chain of finish-to-start links holds across an inactive task."""
-    links, seen = [link for link in entry.links if link.task not in idle], {entry.name}
-    waiting = [link for link in entry.links if link.task in idle]
-    for link in waiting:
-        if link.kind == "FS" and link.task not in seen:
-            seen.add(link.task)
-            if link.task in idle:
-                waiting += named[link.task].links
-            else:
-                links.append(Link(link.task))
-    return links
+def _without(idle: set[str], named: dict[str, Entry]) -> list[Entry]:
+    """As in Microsoft Project since 2013, a chain of finish-to-start links holds across an inactive task."""
+    # For each task, the links that its finish waits for by way of an inactive one.
+    across: dict[str, list[Link]] = collections.defaultdict(list)
+    for entry in (entry for entry in named.values() if entry.name in idle):
+        family = [entry, *entry.ancestors()]
+        for at, each in enumerate(family):
+            inherited = family if each.name in idle else family[:at]
+            links = [link for other in inherited for link in other.links]
+            across[each.name] += [link for link in links if each not in named[link.task].ancestors()]
+    kept = [entry for entry in named.values() if entry.name not in idle]
+    if not kept:
+        raise InputError("every task is inactive")
+    for entry in kept:
+        waiting = list(dict.fromkeys(link.task for link in entry.links if link.kind == "FS"))
+        seen, links = {entry.name, *waiting}, [link for link in entry.links if link.task not in idle]
+        for name in waiting:
+            for link in across.get(name, ()):
+                if link.kind == "FS" and link.task not in seen:
+                    seen.add(link.task)
+                    waiting.append(link.task)
+                    links += [Link(link.task)] * (link.task not in idle)
+        entry.links = links
+    return kept
 
 
 def _in_time(link: Link, named: dict[str, Entry]) -> Link:
@@ -157,8 +188,6 @@ def _in_time(link: Link, named: dict[str, Entry]) -> Link:
 
 def _tightest(entry: Entry, side: str, day: Fraction) -> Number | datetime.date | Dated | None:
     """The release time, which limits the start, or the deadline, which limits the finish."""
-    if not entry.limits:
-        return None
     is_release, duration = side == "after", exactly(entry.duration or 0)
     limits: dict[Fraction | Number, Number | datetime.date | Dated] = {}
     for event, _, time in (limit for limit in entry.limits if limit[1] in (side, "on")):

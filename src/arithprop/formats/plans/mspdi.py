@@ -11,8 +11,12 @@ from arithprop.errors import InputError
 from arithprop.formats.io.decoding import shown
 from arithprop.formats.io.files import Path, located
 from arithprop.formats.plans.entries import (
+    BY_HAND,
+    ELAPSED,
+    LATE,
     Entry,
     Share,
+    days_between,
     exactly,
     finished,
     name_apart,
@@ -91,7 +95,7 @@ class _Reader:
 
     def _days(self, minutes: Fraction, format: Number, entry: Entry) -> Number:
         if format % 32 in _ELAPSED and minutes:
-            self._remark("elapsed time is counted as 5 working days in 7, so a weekend may shift these", entry)
+            self._remark(ELAPSED, entry)
             return plain(minutes / 1440 * Fraction(5, 7), "a time")
         return plain(minutes / self._day, "a time")
 
@@ -102,21 +106,23 @@ class _Reader:
             days, hours, minutes, seconds = map(Fraction, found.groups("0"))
             minutes += days * self._day + hours * 60 + seconds / 60
             entry.duration = self._days(minutes, task.number("DurationFormat"), entry)
-        elif task.number("Milestone"):
-            entry.duration = 0
+        else:
+            entry.duration = (
+                0 if task.number("Milestone") else days_between(entry, task.time("Start"), task.time("Finish"))
+            )
         kind, date = task.number("ConstraintType"), task.time("ConstraintDate")
         if kind not in (0, 1) and (kind not in _LIMITS or date is None):
             cause = "needs a <ConstraintDate>" if kind in _LIMITS else "is not one of 0 to 7"
             raise InputError(f"the <ConstraintType> {kind} of {entry.name!r} {cause}", line=entry.line)
         if kind in _LIMITS and date:
-            entry.limits.append((*_LIMITS[int(kind)], date))
+            entry.limits += ((*_LIMITS[int(kind)], date),)
         if deadline := task.time("Deadline"):
-            entry.limits.append(("finish", "before", deadline))
+            entry.limits += (("finish", "before", deadline),)
         if start := task.time("Start") if task.number("Manual") and not task.number("Summary") else None:
-            entry.limits.append(("start", "after", start))
+            entry.limits += (("start", "after", start),)
         remarks = {
-            "a task that is to be as late as possible has its dates under the latest times": kind == 1,
-            "a task that was scheduled by hand starts no earlier than its date": start,
+            LATE: kind == 1,
+            BY_HAND: start,
             "progress and actual dates are not used": task.text("ActualStart") and not task.number("Summary"),
             "the delays that levelling added are not used": task.number("LevelingDelay"),
             "a task's own calendar is not used, and would move its dates": task.text("CalendarUID")
@@ -149,7 +155,8 @@ class _Reader:
         for each in self._project.within("Assignments", "Assignment"):
             entry, held = by_uid.get(each.text("TaskUID")), names.get(each.text("ResourceUID"))
             if entry and held:
-                entry.uses[held] = entry.uses.get(held, 0) + each.number("Units", 1)
+                uses = entry.uses or {}
+                entry.uses = {**uses, held: uses.get(held, 0) + each.number("Units", 1)}
         return capacities
 
 

@@ -20,6 +20,8 @@ FORMULA = re.compile(r"'*\s*[=+\-@]")  # text that a spreadsheet would run; writ
 NOTHING = frozenset({"", "-", "--", "–", "—", "none", "n/a", "na", "nan", "nat", "null", "nv", "nc", "nod"})
 _ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"})
 _TOTALS = frozenset({"total", "totals", "grand total", "sum", "somme", "summe", "gesamt", "totale", "totaal"})
+_TRUE = re.compile(r"y(es)?|true|1|x|ja|oui|si|sim|wahr|vrai|active")
+_FALSE = re.compile(r"n(o|on|ein|ao|ee)?|false|0|falsch|faux|inactive")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
 _FULL_WIDTH = {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _SIGNS = dict.fromkeys(map(ord, "−–—‑"), "-") | {ord("’"): "'"} | _FULL_WIDTH
@@ -79,11 +81,18 @@ def tidy(cell: Cell) -> str:
 
 def folded(text: str) -> str:
     """Without letter case or accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(each for each in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(each))
 
 
 def is_total(text: str) -> bool:
     return folded(text).strip(" :") in _TOTALS
+
+
+def truth(text: str) -> bool | None:
+    word = folded(text[:20])
+    return True if _TRUE.fullmatch(word) else False if _FALSE.fullmatch(word) else None
 
 
 def unit_of(word: str) -> str | None:

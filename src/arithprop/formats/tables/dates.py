@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import datetime
+import functools
 import re
 from collections.abc import Iterable
 
@@ -20,6 +21,7 @@ _CLOCK = re.compile(r"(?:t|\b)(\d{1,2}):\d\d(?::[\d.]+)? ?([ap]m)?(?:z|[-+]\d\d:
 _NUMERIC = re.compile(r"(?:([a-z]+)[.,]* ?)?(\d{1,4})([-/.]) ?(\d{1,2})\3 ?(\d{1,4})\.?")
 
 
+@functools.lru_cache(4096)
 def _readings(text: str) -> dict[str, datetime.datetime]:
     """What the text means if a day comes before its month ("day"), and if it comes after ("month")."""
     text = " ".join(folded(text[:60]).split())
@@ -60,14 +62,12 @@ class Dates:
     """Reads the dates of one file. Whether 3/2/26 is in March or in February is settled by the file's other dates."""
 
     def __init__(self, texts: Iterable[str]) -> None:
-        self._known = {text: _readings(text) for text in set(texts)}
-        self._orders = {next(iter(dates)) for dates in self._known.values() if len(dates) == 1}
+        self._orders = {next(iter(dates)) for dates in map(_readings, set(texts)) if len(dates) == 1}
 
-    def are_dates(self, texts: Iterable[str]) -> bool:
-        return all(self._known.get(text) for text in texts if text.lower() not in NOTHING)
-
-    def read(self, text: str, what: str) -> datetime.datetime:
-        dates = self._known.get(text) or _readings(text)
+    def read(self, text: str, what: str) -> datetime.datetime | None:
+        if text.lower() in NOTHING:
+            return None
+        dates = _readings(text)
         if not dates:
             raise InputError(f"{what} must be a date, such as 2026-03-02, not {text[:60]!r}")
         if len(set(dates.values())) == 1:

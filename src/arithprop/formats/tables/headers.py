@@ -11,6 +11,7 @@ from arithprop.formats.tables.roles import reading
 
 _NO_UNIT = re.compile(r":?[-–—]+:?|\([^()]*\)|\[[^\[\]]*\]")
 _MAX_LISTED = 40
+_SHARED = ({"id", "level"}, {"start", "release"})  # roles that one column can play together
 
 
 class Header:
@@ -56,9 +57,7 @@ class Header:
         """The column that was settled for a role, or else the free ones whose names suit it best."""
         if role in self._settled:
             return [at for at in [self._settled[role]] if at is not None]
-        taken = {
-            at for other, at in self._settled.items() if other in self._chosen and {role, other} != {"id", "level"}
-        }
+        taken = {at for other, at in self._settled.items() if other in self._chosen and {role, other} not in _SHARED}
         ranks = {
             at: each.ranks[role] for at, each in enumerate(self.readings) if role in each.ranks and at not in taken
         }

@@ -63,48 +63,64 @@ _NAMES = {
         "successors successor",
         "succ succs followedby blocks successeurs nachfolger sucesoras",
     ),
-    "lag": ("lag lags lead leadlag laglead linktype dependencytype relationship relationshiptype",),
     "level": ("outlinelevel", "outlinenumber", "level wbslevel indent indentlevel"),
     "unit": ("unit units",),
     "start": ("start startdate begin begindate from", "debut anfang comienzo inicio inizio"),
     "finish": ("finish finishdate end enddate to", "fin ende fine termino"),
-    "optimistic": ("optimistic", "a o to"),
+    "optimistic": ("optimistic", "a o to min"),
     "likely": ("mostlikely", "m ml tm"),
-    "pessimistic": ("pessimistic", "b p tp"),
+    "pessimistic": ("pessimistic", "b p tp max"),
 }
 _RANKS = {
     role: {name: rank for rank, group in enumerate(groups) for name in group.split()} for role, groups in _NAMES.items()
 }
 # Any other name is told by a stem in it. The first rule that matches decides, so the narrow ones come first.
-# A "limit" or a "bound" says in its name which time it limits; a "result" or an "aside" is never guessed at.
+# A "result" or an "aside" is never guessed at.
 _STEMS = {
-    "constraint-date": r"^(primary)?constraintdate|^(date|fecha).*(contrainte|restriccion)|einschrankungstermin",
-    "constraint": r"^(primary|task)?constraint(type)?$|^ti?y?p[eo].*(contrainte|restriccion)|einschrankungsart",
-    "limit": r"^(must|mandatory)(start|finish)(?!by)|^(start.*later|finish.*earlier)|^secondaryconstraint",
-    "release": r"(no|not)earlier|notbefore|^(task)?(release|ready|available(?=.))(date|time|day|from|at|on)?$",
-    "deadline": r"deadline|(no|not)later|notafter|^(task)?due(date|time|day|by|on)?$|(finish|complete|end)(by|before)$"
-    r"|echeance|stichtag|(date|fecha)limite",
-    "bound": r"^earliest(possible)?(start|begin)|^latest(allowed)?(start|finish|end)",
-    "result": r"slack|float|^(earl(y|iest)|late)(start|finish)|critical",
+    "constraint-date": r"^(primary|secondary)?constraintdate|^(date|fecha).*(contrainte|restri)|einschrankungstermin",
+    "constraint": r"^(\w+ary|task)?constraint(type)?$|^ti?y?p[eo].*(contrainte|restri)|einschrankungsart",
+    "release": r"(no|not)earlier|notbefore|^(task)?(release|ready|(available|earliest)(?=.))"
+    r"(date|time|day|from|at|on)?$",
+    "deadline": r"deadline|(no|not)later|notafter|^(task)?due(date|time|day|by|on)?$|finishby$"
+    r"|echeance|stichtag|fallig|(date|fecha)limite",
+    "result": r"slack|float|puffer|marge|holgura|^(early|late)(start|finish)",
     "aside": r"actual|remaining|baseline|crash|varian|deviation|cost|price|budget|priorit|percent|progress|count$"
     r"|^(pct)?complet(e|ed|ion)$",
     "optimistic": r"optimis|bestcase",
     "likely": r"likely|probable|realis|wahrscheinlich",
     "pessimistic": r"pes+imis|worstcase",
     "unit": r"^(duration|time)units?$|^unitsof(time|duration)$",
-    "lag": r"^((time|link)?lag(time)?|(link|predecessor|dependency|relation(ship)?)type)s?$",
+    "lag": r"^(time|link|lead|predecessor|dependency)?lag(time|lead)?s?$|^(desfase|decalage|zeitabstand)"
+    r"|^(link|predecessor|dependency|relation(ship)?)types?$|^(relationship|lead)$",
     "successors": r"suc+es+(or|eur)|nachfolg|^(dependents|(needed|required)by|precedes)$",
     "predecessors": r"pre(de)?ce[ds]|depend|prereq|antec|anterior|vorganger|^prev(ious)?(act|task)",
     "duration": r"dur(ation|ee|acion|acao|ata)|dauer|(work|working|business)days",
     "resources": r"^(re?s+ources?|recursos?)(names?|required|needed|used)?$"
     r"|^nom.*(ressources|recursos)|^ressourcennamen",
     "assignees": r"^assign(edto|ees?)$",
-    "level": r"outline|gliederung|hierarchi|esquema",
+    "level": r"outline|gliederung|hierarchi|esquema|^nivel",
     "parent": r"^parent(task|item)?(id|name)?$",
+    "milestone": r"^(is)?(milestone|meilenstein|jalon|hito)$",
     "active": r"^(is)?(in)?(activ[eo]|actif|aktiv|attiv[ao]|enabled)$",
     "start": r"^(planned|scheduled)(start|begin)|^(date|fecha)de(debut|inicio)",
     "finish": r"^(planned|scheduled)(finish|end)|^(date|fecha)defin",
 }
+# The name of a limit, in a header or in a cell, says which event it limits and on which side.
+_EVENTS = {
+    "finish": r"\b(finish|ende?|fin|finir|finalizar|complete|be (done|completed|finished)|mfo|fn[el]t)\b",
+    "start": r"\b(start|begin|anfang(en)?|debut|commencer|comenzar|be started|mso|sn[el]t)\b",
+}
+_NOT = r"\b(no|not|cannot|nicht)\b.*"
+_EARLIER, _LATER = r"\b(earlier|before|fruher|antes|by$)", r"\b(later|after|spater|despues)"
+_SIDES = (
+    ("after", rf"{_NOT}{_EARLIER}|earliest|fruhest|plus tot|net$"),
+    (
+        "before",
+        rf"{_NOT}{_LATER}|latest|spatest|plus tard|nlt$|(start|finish|end|done|complete)\w* (on or )?{_EARLIER}",
+    ),
+    ("after", rf"(start|finish|end)\w* (on or )?{_LATER}"),
+    ("on", r"^(must|mandatory|muss|doit|debe|m[sf]o$)|^\w+ on$"),
+)
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
@@ -114,6 +130,7 @@ class Reading(NamedTuple):
     key: str  # the name as it is looked up
     unit: str | None  # as in "Duration (days)" or "duration_in_days"
     ranks: Mapping[str, int]  # for each role that the column may play; the least is the plainest
+    limit: tuple[str, str] | None  # the "start" or the "finish" is "after" a time, "before" it or "on" it
 
     @property
     def is_known(self) -> bool:
@@ -123,7 +140,7 @@ class Reading(NamedTuple):
 
 @functools.lru_cache(4096)
 def reading(name: str) -> Reading:
-    text = folded(name[:200])
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name[:200]))
     words = re.findall(r"[^\W_]+", _ASIDE.sub(" ", text))
     whole = "".join(words) if len(words) <= _MAX_WORDS else ""
     asides = re.findall(r"\w+", " ".join(_ASIDE.findall(text)).replace("(s)", ""))
@@ -132,10 +149,19 @@ def reading(name: str) -> Reading:
         words = words[: -2 if words[-2] in ("in", "en") else -1]
     key = "".join(words) or text.strip()
     ranks = {role: names[key] for role, names in _RANKS.items() if key in names}
+    limit = _limit(" ".join(words)) if whole else None
+    if not ranks and limit and (limit[1] != "on" or len(words) > 2 or words[-1] != "on"):  # not a mere "Start on"
+        ranks = {{"after": "release", "before": "deadline", "on": "fixed"}[limit[1]]: LOOSE}
     if not ranks and len(whole) > 2 and not whole.isdecimal():
         told = (role for role, stem in _STEMS.items() if re.search(stem, key) or re.search(stem, whole))
         ranks = {role: LOOSE for role in [next(told, None)] if role}
-    return Reading(key, unit or (unit_of(key) if len(key) > 3 else None), ranks)
+    return Reading(key, unit or (unit_of(key) if len(key) > 3 else None), ranks, limit)
+
+
+def _limit(text: str) -> tuple[str, str] | None:
+    event = next((name for name, sign in _EVENTS.items() if re.search(sign, text)), None)
+    side = event and next((name for name, sign in _SIDES if re.search(sign, text)), None)
+    return (event, side) if event and side else None
 
 
 def choices(columns: Mapping[str, object] | None) -> dict[str, str]:

@@ -16,7 +16,7 @@ from arithprop.formats.io.files import Path, located, suffix
 from arithprop.formats.io.opening import open_binary
 from arithprop.formats.tables import delimited, frames, workbooks
 from arithprop.formats.tables.cells import Cell
-from arithprop.formats.tables.guessing import settle_kind
+from arithprop.formats.tables.guessing import settle_kind, texts_of
 from arithprop.formats.tables.headers import Header
 from arithprop.formats.tables.roles import choices
 
@@ -76,7 +76,7 @@ def open_table(
 def _table(header: Header, rows: Iterator[Row], separator: str, notes: list[str]) -> Table:
     header.check_choices()
     top = list(itertools.islice(rows, MAX_TITLE_ROWS))
-    settle_kind(header, [cells for _, cells in top], notes)
+    settle_kind(header, [texts_of([cells[at] for _, cells in top]) for at in range(len(header.names))], notes)
     return Table(header, itertools.chain(top, rows), separator, notes, top)
 
 
@@ -164,7 +164,7 @@ class _Fit(NamedTuple):
 
 def _header(rows: list[Row], chosen: Mapping[str, str]) -> tuple[_Fit, Header] | None:
     rows = [(line, cells) for line, cells in rows if 1 < len(cells) <= MAX_COLUMNS and any(cells)]
-    filled = [sum(bool(str(cell).strip()) for cell in cells[1:]) for _, cells in rows]
+    filled = [sum(map(bool, texts_of(cells[1:]))) for _, cells in rows]
     usual, best = max(statistics.median_low(filled or [0]), 1), None
     for (line, cells), count in zip(rows, filled, strict=True):
         header = Header(cells, line, chosen)
@@ -199,7 +199,7 @@ def _body(rows: Iterable[Row], header: Header, notes: list[str]) -> Iterator[Row
             continue
         first = cells[0]
         if isinstance(first, str) and ((first := first.lstrip())[:1] in "#`" or first == names[0]):
-            filled = [text for cell in cells if (text := str(cell).strip())]
+            filled = list(filter(None, texts_of(cells)))
             is_comment = len(filled) == 1 and first.startswith(("#", "```"))
             if not filled or is_comment or filled == list(filter(None, names)):
                 continue

@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import datetime
+import shlex
 from typing import Any
 
-from arithprop.errors import InputError
 from arithprop.formats.plans.entries import finished, name_apart
-from arithprop.formats.tables.dates import Dates
+from arithprop.formats.tables.dates import Dates, is_date
 from arithprop.formats.tables.planning import links, terms
-from arithprop.formats.tables.planning.durations import read_dates, read_durations
+from arithprop.formats.tables.planning.durations import ESTIMATES, read_durations
 from arithprop.formats.tables.planning.outline import read_outline
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.formats.tables.sheets import Table, open_table
 from arithprop.tasks.task import Setting, Task
 
-_DATED = ("start", "finish", "release", "deadline", "limit", "bound", "constraint-date")
+_DATED = ("start", "finish", "release", "deadline", "fixed", "constraint-date")
 
 
 def read(source: Any, **options: Any) -> list[Task]:
@@ -35,19 +35,17 @@ def tasks_of(table: Table) -> list[Task]:
     plan = TaskRows(table)
     header = plan.header
     at, lists = links.link_lists(plan)
-    if not plan.entries:
-        raise InputError("there are no tasks under the header", line=header.line)
-    links.number_rows(plan, lists)
+    links.find_ids(plan, lists)
     name_apart(plan.entries)
     keys = links.keys_of(plan)
-    dates = Dates(text for role in _DATED for column in header.candidates(role) for text in plan.cells(column))
+    dates = Dates(text for role in _DATED for column in header.candidates(role) for text in set(plan.texts[column]))
     times = read_durations(plan, dates, lists)
     terms.read_active(plan)
     terms.read_limits(plan, times, dates)
     fault = terms.read_resources(plan)
     if at is not None:
         links.Links(plan, at, lists, keys, times).read()
-    read_outline(plan, keys)
+    read_outline(plan, keys, dates)
     plan.drop_headings()
     start = _start(plan, dates)
     notes = [f"these columns are ignored: {header.listed(sorted(plan.unused))}"] if plan.unused else []
@@ -57,11 +55,21 @@ def tasks_of(table: Table) -> list[Task]:
 
 def _start(plan: TaskRows, dates: Dates) -> datetime.date | None:
     """The first date on which a task starts, if dates gave the durations or limit the tasks."""
-    is_limited = any(isinstance(time, datetime.date) for entry in plan.entries for *_, time in entry.limits)
     columns = plan.header.candidates("start")
-    if not columns or (columns[0] in plan.unused and not (is_limited and dates.are_dates(plan.cells(columns[0])))):
+    if not columns or not any(map(is_date, set(plan.texts[columns[0]]))):
         return None
-    start = min((each.date() for each in read_dates(plan, dates, "start") if each), default=None)
-    if start:
-        plan.notes.append(f"unless a start is given, it is {start}, the first in {plan.header.listed(columns)}")
+    is_limited = any(isinstance(time, datetime.date) for entry in plan.entries for *_, time in entry.limits)
+    if (plan.header.has("duration") or all(map(plan.header.has, ESTIMATES))) and not is_limited:
+        option = shlex.quote(f"release={plan.header.names[columns[0]]}")
+        plan.notes.append(
+            f"tasks start as soon as their links allow; to hold them to their dates, give --column {option}"
+        )
+        return None
+    start = min(plan.read(columns[0], lambda cell: _day(dates, str(cell).strip())))
+    plan.notes.append(f"unless a start is given, it is {start}, the first in {plan.header.listed(columns[:1])}")
     return start
+
+
+def _day(dates: Dates, text: str) -> datetime.date:
+    found = dates.read(text, "a start") if is_date(text) else None
+    return found.date() if found else datetime.date.max

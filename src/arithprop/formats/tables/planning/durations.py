@@ -8,13 +8,11 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
-import numpy as np
-
 from arithprop.errors import InputError
-from arithprop.formats.plans.entries import exactly, plain, some
-from arithprop.formats.tables.cells import NOTHING, TIME_UNITS, Cell, Numbers, amounts_in, tidy, unit_of
+from arithprop.formats.plans.entries import ELAPSED, Entry, days_between, exactly, plain, some
+from arithprop.formats.tables.cells import TIME_UNITS, Cell, Numbers, amounts_in, tidy, truth, unit_of
 from arithprop.formats.tables.dates import Dates
-from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.formats.tables.planning.rows import TASK, TaskRows
 from arithprop.model.numbers import Number
 from arithprop.tasks.link_syntax import lags_in
 
@@ -22,7 +20,7 @@ ESTIMATES = ("optimistic", "likely", "pessimistic")
 _WORDED = re.compile(r"([-+]?[\d.,]+) ?([^\W\d]+)\.?\??")
 _RATES = {
     "months": "a month is taken as 20 days",
-    **dict.fromkeys(("ehours", "edays", "eweeks"), "elapsed time is counted as 5 working days in 7"),
+    **dict.fromkeys(("ehours", "edays", "eweeks"), ELAPSED),
 }
 
 
@@ -40,9 +38,10 @@ class Times(Numbers):
         units: Iterable[str | None],
         unit: str | None,
     ) -> None:
-        cells = [_plainly(cell) for cell in set(durations)]
-        terms = [term for cell in cells if isinstance(cell, str) and not cell.isdecimal() for term in amounts_in(cell)]
-        super().__init__([*cells, *others], separator)
+        cells = {_plainly(cell) if isinstance(cell, str) else cell for cell in durations}
+        texts = [cell for cell in cells if isinstance(cell, str) and not cell.isdecimal()]
+        terms = [term for text in texts for term in amounts_in(text)]
+        super().__init__([*texts, *others], separator)
         named = {each for digits, each in terms if digits.strip("0.,")} | set(filter(None, units))
         self._has_hours = "hours" in named
         named = set(map(self._meant, named))
@@ -54,7 +53,7 @@ class Times(Numbers):
         self.unit = unit or min(named, default=None)
         if not unit and named == {"days"} and any(re.fullmatch(r"[\d.,]*[1-9][\d.,]*", str(cell)) for cell in cells):
             self._assume_days()
-        self._foreign = set() if named else _foreign_unit(cells)
+        self._foreign = set() if named else _foreign_unit(texts)
         if self._foreign:
             self.notes.append(f"these words are taken as one unit: {some(sorted(self._foreign))}")
 
@@ -72,9 +71,9 @@ class Times(Numbers):
         return self.read(cell, what)
 
     def parsed(self, cell: Cell, what: str) -> tuple[Number, str | None]:
-        if isinstance(cell, float) or cell.isdecimal():
+        if isinstance(cell, float):
             return super().parsed(cell, what)
-        text = str(_plainly(cell))
+        text = _plainly(cell)
         if (found := _WORDED.fullmatch(text)) and found[2].lower() in self._foreign:
             return super().parsed(found[1], what)
         if len(terms := amounts_in(text)) > 1:
@@ -106,20 +105,20 @@ class Times(Numbers):
         return plain(exactly(value) * TIME_UNITS[unit] / TIME_UNITS[self.unit], what)
 
 
-def _foreign_unit(cells: list[Cell]) -> set[str]:
+def _foreign_unit(texts: list[str]) -> set[str]:
     """The forms of a unit that is not known, which needs no converting if it is the only one.
 
     Its plurals start with the same two letters, and its singular with the same one. One letter may be a multiplier.
     """
-    worded = (found for cell in cells if isinstance(cell, str) and (found := _WORDED.fullmatch(cell)))
+    worded = filter(None, map(_WORDED.fullmatch, texts))
     forms = {(found[1] == "1", found[2].lower()) for found in worded if not unit_of(found[2])}
     is_one = len({word[0] for _, word in forms}) == 1 and len({word[:2] for one, word in forms if not one}) < 2
     return {word for _, word in forms if is_one and len(word.encode()) > 2}
 
 
-def _plainly(cell: Cell) -> Cell:
+def _plainly(cell: str) -> str:
     """With "3 working days", "3 calendar days", and Smartsheet's "~0" and "e3d", spelt as Microsoft Project does."""
-    if isinstance(cell, float) or cell.isdecimal():
+    if cell.isdecimal():
         return cell
     text = re.sub(r"(?i)^~|\b(work(ing)?|business) ?(?=[dhw])|\(s\)$", "", " ".join(cell.split()))
     return re.sub(r"^e([\d.,]+)([dhw])$", r"\1 e\2", re.sub(r"(?i)\b(calendar|elapsed) ", "e", text))
@@ -134,67 +133,63 @@ def read_durations(plan: TaskRows, dates: Dates, lists: list[str]) -> Times:
         raise header.refusal("no column is named 'duration', and the cells do not tell which one holds it", "duration")
     if len(columns) > 1 and header.units[columns[1]] == "m":  # the usual letter for the most likely time
         header.units[columns[1]] = None
-    units: list[str | None] = [None] * len(plan.rows)
+    units: list[str | None] = [None] * len(plan.entries)
     if (at := header.column("unit")) is not None:
-        units = plan.read(at, lambda _, cell: _unit(cell), "unit")
+        units = plan.read(at, _unit, "unit")
     times = Times(
-        (cells[at] for _, cells in plan.rows for at in columns),
+        (cell for at in columns for cell in set(plan.cells[at])),
         (lag for text in lists if "." in text for lag in lags_in(text)),
         plan.table.separator,
         units,
         next(filter(None, (header.units[at] for at in columns)), None) if columns else "days",
     )
 
-    def column(at: int) -> list[Number | None]:
-        def duration(row: int, cell: Cell) -> Number | None:
-            what = f"the duration of {plan.entries[row].name!r}"
-            value = times.time(cell, what, units[row] or header.units[at]) if str(cell).strip() else None
-            if value is not None and not 0 <= value < math.inf:
-                raise InputError(f"a duration cannot be {value}")
-            return value
+    def duration(given: tuple[Cell, str | None]) -> Number | None:
+        value = times.time(given[0], f"the duration of {TASK}", given[1]) if str(given[0]).strip() else None
+        if value is not None and not 0 <= value < math.inf:
+            raise InputError(f"a duration cannot be {value}")
+        return value
 
-        return plan.read(at, duration)
-
-    for entry, *values in zip(plan.entries, *map(column, columns), strict=True):
-        given = [value for value in values if value is not None]
-        if len(given) == len(ESTIMATES):
-            entry.duration = plain((exactly(given[0]) + 4 * exactly(given[1]) + exactly(given[2])) / 6, "a duration")
-        elif given and len(values) > 1:
-            raise InputError(f"{entry.name!r} needs all three of its estimates", line=entry.line)
-        elif given:
-            entry.duration = given[0]
+    read = [
+        plan.read(
+            at, duration, rows=list(zip(plan.cells[at], [unit or header.units[at] for unit in units], strict=True))
+        )
+        for at in columns
+    ]
     if len(columns) > 1:
+        read = [list(map(_expected, plan.entries, *read))]
         plan.notes.append(f"each duration is (o + 4m + p) / 6, from the columns {header.listed(columns)}")
-    if not columns:
-        _from_dates(plan, dates)
+    elif not columns:
+        read = [list(map(days_between, plan.entries, *(read_dates(plan, dates, role) for role in ("start", "finish"))))]
+        plan.notes.append(
+            "each duration is the count of days from Monday to Friday between two dates, with both counted"
+        )
+    for entry, value in zip(plan.entries, read[0], strict=True):
+        entry.duration = value
+    for at in header.candidates("milestone"):  # dates alone cannot tell one from a task of one day
+        for entry, text in zip(plan.entries, plan.texts[at], strict=True):
+            if (entry.duration is None or (not columns and entry.duration == 1)) and truth(text):
+                entry.duration = 0
+                plan.unused.discard(at)
     times.imply_unit()
     return times
 
 
+def _expected(entry: Entry, *estimates: Number | None) -> Number | None:
+    given = [exactly(value) for value in estimates if value is not None]
+    if 0 < len(given) < len(ESTIMATES):
+        raise InputError(f"{entry.name!r} needs all three of its estimates", line=entry.line)
+    return plain((given[0] + 4 * given[1] + given[2]) / 6, "a duration") if given else None
+
+
 def _unit(cell: Cell) -> str | None:
     text = tidy(cell)
-    unit = unit_of(str(_plainly(text)).strip("."))
+    unit = unit_of(_plainly(text).strip("."))
     if text and not unit:
         raise InputError(f"{text[:40]!r} is not a unit of time")
     return unit
 
 
 def read_dates(plan: TaskRows, dates: Dates, role: str) -> list[datetime.datetime | None]:
-    def date(row: int, cell: Cell) -> datetime.datetime | None:
-        text = tidy(cell)
-        return None if text.lower() in NOTHING else dates.read(text, f"the {role} of {plan.entries[row].name!r}")
-
     at = plan.header.column(role)
-    return [] if at is None else plan.read(at, date)
-
-
-def _from_dates(plan: TaskRows, dates: Dates) -> None:
-    for entry, start, finish in zip(
-        plan.entries, read_dates(plan, dates, "start"), read_dates(plan, dates, "finish"), strict=True
-    ):
-        if start and finish:
-            if finish.date() < start.date():
-                raise InputError(f"{entry.name!r} finishes on {finish.date()}, before it starts", line=entry.line)
-            is_moment = start == finish and start.hour  # a milestone, from a tool that gives times of day
-            entry.duration = 0 if is_moment else int(np.busday_count(start.date(), np.datetime64(finish.date()) + 1))
-    plan.notes.append("each duration is the count of days from Monday to Friday between two dates, with both counted")
+    return [] if at is None else plan.read(at, lambda cell: dates.read(tidy(cell), f"the {role} of {TASK}"))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import re
 
-from arithprop.errors import InputError, UnknownNameError
+from arithprop.errors import InputError, UnknownNameError, suggestion
 from arithprop.formats.plans.entries import Share
-from arithprop.formats.tables.cells import Cell, tidy
+from arithprop.formats.tables.cells import NOTHING, Cell, tidy
 from arithprop.formats.tables.guessing import are_cited
 from arithprop.formats.tables.planning.durations import Times
 from arithprop.formats.tables.planning.rows import TaskRows
@@ -17,6 +18,8 @@ from arithprop.tasks.task import KINDS, Link
 
 _GANTTPROJECT = re.compile(r"(?<=\d)-([FS]{2})(?:[=>]P(-?\d{1,9})D)?(?![^;, ])")  # as in 4-SS=P-1D
 _SPELT_KIND = re.compile(r"^([fs])[a-z]+[- _]+(?:to[- _]+)?([fs])[a-z]+", re.IGNORECASE)  # "Start-to-Start"
+_KIND_CELL = re.compile(r"[FS]{2}(?: ?[-+] ?\d[^,;]*)?|[FS][a-z]+[- _]+to[- _]+[FSfs][a-z]+")
+_ROMANCE = re.compile(r"(?<=\d)[TIF]{2}\b")  # in Portuguese and Italian, a start is I and a finish is T or F
 _NUMBERED = re.compile(r"(?:^|[,;]) ?(\d{1,9})(?=$|[-+,; ]|[A-Z]{2})")
 
 
@@ -34,46 +37,52 @@ def link_lists(plan: TaskRows) -> tuple[int | None, list[str]]:
     if not columns and not header.is_chosen("predecessors"):
         cause = "no column is named 'predecessors' or cites other tasks (with no links, leave HEADER empty)"
         raise header.refusal(cause, "predecessors")
-    for line, cells in plan.rows:
-        if separator and len(cells) > len(header.names) and any(str(cell).strip() for cell in cells[named:]):
-            if named - 1 not in columns:
-                cause = f"the row has {len(cells)} cells and the header {len(header.names)}"
-                fix = f"put double quotes round a list, or any cell that holds {separator!r}"
-                raise InputError(f"{cause}; {fix}", line=line)
-            cells[named - 1 :] = [("," if separator == "," else ";").join(map(str, cells[named - 1 :]))]
-    width = max((len(cells) for _, cells in plan.rows), default=0)
-    first = columns[0] if columns else None
-    while columns and (at := columns[-1] + 1) < width and not any(header.names[at : at + 1]):
-        before, texts = plan.cells(at - 1), plan.cells(at)
-        keys = (key for entry in plan.entries for key in (entry.id, entry.name))
-        if not are_cited(texts, keys) or any(text and not other for text, other in zip(texts, before, strict=True)):
+    first, beyond = columns[0] if columns else None, len(header.names)
+    cut = separator and plan.too_long
+    if cut and named - 1 not in columns:
+        fix = f"put double quotes round a list, or any cell that holds {separator!r}"
+        raise InputError(f"the row has {cut[1]} cells and the header {beyond}; {fix}", line=cut[0])
+    more = list(range(named, beyond + 1)) if cut else []
+    for at in range(columns[-1] + 1, beyond + 1) if columns and not cut else ():
+        before, texts = plan.texts[at - 1], plan.texts[at]
+        if any(header.names[at : at + 1]) or any(text and not other for text, other in zip(texts, before, strict=True)):
             break
-        columns = [*columns, at]
+        if not any(texts) or not are_cited(texts, (key for entry in plan.entries for key in (entry.id, entry.name))):
+            break
+        more.append(at)
         plan.notes.append(f"the lists of {role} go on in the columns with no name that follow them")
-    if any(
-        str(cell).strip() for _, cells in plan.rows for at, cell in enumerate(cells[named:], named) if at not in columns
-    ):
+    if any(any(plan.texts[at]) for at in range(named, beyond + 1) if at not in more):
         plan.table.note_unnamed()
-    parts = zip(*(plan.read(at, lambda _, cell: _list(cell)) for at in columns), strict=True)
-    return first, ["; ".join(filter(None, each)) for each in parts] if columns else [""] * len(plan.rows)
+    parts = [plan.read(at, _list) for at in columns + more] or [[""] * len(plan.entries)]
+    if len(parts) > 1:
+        mark = "," if cut and separator == "," else "; "
+        return first, [mark.join(filter(None, each)) for each in zip(*parts, strict=True)]
+    return first, parts[0]
 
 
 def _list(cell: Cell) -> str:
     """A list may have one task on each line of its cell."""
-    return "; ".join(map(tidy, str(cell).splitlines()))
+    text = str(cell)
+    return tidy(text) if text.isprintable() else "; ".join(map(tidy, text.splitlines()))
 
 
-def number_rows(plan: TaskRows, lists: list[str]) -> None:
-    """Project tools cite rows by number, and leave the numbers out of what is copied from them.
+def find_ids(plan: TaskRows, lists: list[str]) -> None:
+    """With no column of ids, the links may cite the first word of a name, as in "A Survey", or else a row's number.
 
     Empty rows may count, and a project's own summary has the number 0. The right way to count is the one in which no
     task cites itself and the most cite their neighbour.
     """
-    if plan.header.has("id"):
+    names = [entry.name for entry in plan.entries]
+    if plan.header.has("id") or are_cited(lists, names) or any(map(str.isdecimal, names)):
+        return
+    words = [name.partition(" ")[0].rstrip(".:)") for name in names]
+    if len(set(words)) == len(words) and are_cited(lists, words) and not plan.header.is_chosen("id"):
+        for entry, word in zip(plan.entries, words, strict=True):
+            entry.id = word
+        plan.notes.append("the links cite tasks by the first word of their names")
         return
     cited = [(at, int(number)) for at, text in enumerate(lists) for number in _NUMBERED.findall(text)]
-    names = {entry.name for entry in plan.entries}
-    if not cited or any(map(str.isdecimal, names)) or are_cited(lists, names):
+    if not cited:
         return
     step = 1 if plan.header.has("predecessors") else -1
     by_line = [entry.line - plan.header.line for entry in plan.entries]
@@ -110,7 +119,7 @@ def keys_of(plan: TaskRows) -> dict[str, str]:
             cause = f"{entry.name!r} is the name of this task and the id of the one on line {lines[entry.name]}"
             raise InputError(f"{cause}; rename the task, or give --column id=", line=entry.line)
     for at in plan.header.candidates("task"):  # a name of several lines comes out of `_list` in pieces
-        wrapped = {_list(cell): tidy(cell) for cell in plan.cells(at) if "\n" in cell}
+        wrapped = {_list(cell): tidy(cell) for cell in plan.texts[at] if "\n" in cell}
         keys = {text: name for text, name in wrapped.items() if name in keys} | keys
     return keys
 
@@ -118,21 +127,23 @@ def keys_of(plan: TaskRows) -> dict[str, str]:
 class Links:
     def __init__(self, plan: TaskRows, at: int, lists: list[str], keys: dict[str, str], times: Times) -> None:
         self._plan, self._at, self._lists, self._keys, self._times = plan, at, lists, keys, times
-        self._reader = LinkReader(keys, self._lag, _decimal_comma(lists, times.mark, plan.table.separator))
-        self._lettered = all(len(entry.id or entry.name) == 1 for entry in plan.entries)
+        self._reader = LinkReader(
+            keys, functools.cache(self._lag), _decimal_comma(lists, times.mark, plan.table.separator)
+        )
 
     def read(self) -> None:
         plan, header = self._plan, self._plan.header
-        lists = plan.read(self._at, lambda row, _: self._links(self._lists[row]))
-        for at in header.others() if not header.is_chosen("lag") else header.candidates("lag"):
-            if header.is_chosen("lag") or ("lag" in header.readings[at].ranks and at in plan.unused):
-                self._qualify(lists, at)
+        lists = plan.read(self._at, self._links, rows=self._lists)
+        # Whatever its name, a column that holds only FS, SS and the like gives the kinds of the links.
+        kinds = [at for at in header.free() if at in plan.unused and _holds_kinds(plan.texts[at])]
+        for at in header.candidates("lag") + kinds * (not header.is_chosen("lag")):
+            lists = plan.read(at, functools.partial(self._qualified, at, lists), "lag", range(len(lists)))
         if header.has("predecessors"):
             for entry, links in zip(plan.entries, lists, strict=True):
                 entry.links = links
             for at in header.candidates("successors")[:1]:
                 with contextlib.suppress(InputError):  # beside predecessors, it may be mere words
-                    self._turn_round([self._links(_list(cell)) for cell in plan.cells(at)])
+                    self._turn_round([self._links(_list(text)) for text in plan.texts[at]])
                     plan.unused.discard(at)
         else:
             self._turn_round(lists)
@@ -141,11 +152,12 @@ class Links:
     def _turn_round(self, successors: list[list[Link]]) -> None:
         """Give each successor its link, unless it already cites that task."""
         entries = self._plan.entries
-        named = {entry.name: entry for entry in entries}
+        links = {entry.name: list(entry.links) for entry in entries}
         known = {(link.task, entry.name) for entry in entries for link in entry.links}
-        for entry, links in zip(entries, successors, strict=True):
-            for link in (link for link in links if (entry.name, link.task) not in known):
-                named[link.task].links.append(link._replace(task=entry.name, line=entry.line))
+        for entry, following in zip(entries, successors, strict=True):
+            entry.links = links[entry.name]
+            for link in (link for link in following if (entry.name, link.task) not in known):
+                links[link.task].append(link._replace(task=entry.name, line=entry.line))
 
     def _lag(self, text: str, what: str, unit: str | None = None) -> Number:
         if text.endswith("%") and "inf" not in text.lower():
@@ -158,57 +170,68 @@ class Links:
         except UnknownNameError as error:
             if (respelt := self._respelt(text)) != text:
                 return self._reader.read(respelt)
+            # Some task has no links, so a table that leaves no cell empty has a word for "none".
+            first = self._lists[0 if self._plan.header.has("predecessors") else -1]
+            is_word = text == first and text.isalpha() and len(text) > 2 and not suggestion(text, self._keys)
+            if is_word and len(self._lists) > 1 and all(each.lower() not in NOTHING for each in self._lists):
+                self._plan.notes.append(f"among the links, {text!r} is taken to mean none")
+                return []
             if text[0].isdecimal() and not any(key[0].isdecimal() for key in self._keys):
                 fix = "to link tasks by number, add a column 'ID' that numbers them, or give --column id= to count rows"
                 raise UnknownNameError(f"{error.cause}; {fix}") from None
             raise
-        if any(isinstance(link.max_lag, Share) for link in links):
+        if "%" in text and any(isinstance(link.max_lag, Share) for link in links):
             raise InputError("a maximum lag cannot be in per cent")
         return links
 
     def _respelt(self, text: str) -> str:
         """Other ways to write a list, which are tried only when it cannot be read as it stands."""
-        if text in ("0", "-1"):
+        if re.fullmatch(r"0|-1|[-–—_/.]+", text):
             return ""
         if re.fullmatch(r"[\[{(].*[\]})]", text):  # as a program prints one
             return re.sub("['\"]", "", text[1:-1])
         letters = re.sub("[,; ]", "", text)
-        if self._lettered and letters.isalpha() and all(letter in self._keys for letter in letters):
+        if letters.isalpha() and self._is_lettered and all(letter in self._keys for letter in letters):
             return ",".join(letters)
+        text = _ROMANCE.sub(lambda found: found[0].replace("T", "F").replace("I", "S"), text)
         return _GANTTPROJECT.sub(lambda found: f" {found[1]}{int(found[2] or 0):+}", text)
 
-    def _qualify(self, lists: list[list[Link]], at: int) -> None:
+    @functools.cached_property
+    def _is_lettered(self) -> bool:
+        return all(len(entry.id or entry.name) == 1 for entry in self._plan.entries)
+
+    def _qualified(self, at: int, lists: list[list[Link]], row: int) -> list[Link]:
         """A column of kinds or of lags has one for each link of its row."""
-        is_lead = self._plan.header.readings[at].key == "lead"
-        if is_lead and not any(re.search(r"\d", text) for text in self._plan.cells(at)):
-            return  # it names who leads
-
-        def qualify(row: int, cell: Cell) -> None:
-            text, links = tidy(cell), lists[row]
-            parts = [text] if len(links) == 1 else [part.strip() for part in re.split("[,;]", text)]
-            words = [_SPELT_KIND.sub(r"\1\2", part).upper().replace(" ", "") for part in parts]
-            if not links or all(re.fullmatch(r"FS|0[^1-9]*|[-–—]?|N/?A|NONE", word) for word in words):
-                return
-            is_twice = any(link.lag for link in links) and not set(words) <= set(KINDS)
-            if is_lead or is_twice or len(parts) != len(links):
-                fix = "write a link in one cell, as in 'dig SS+3'"
-                raise InputError(f"{text[:40]!r} is not one kind or lag for each link; {fix}")
-            for k, word in enumerate(words):
-                kind, lag = (word[:2], word[2:]) if word[:2] in KINDS else (links[k].kind, word)
-                time = self._lag(lag.lower(), "the lag", self._plan.header.units[at]) if lag else links[k].lag
-                links[k] = links[k]._replace(kind=kind, lag=time)
-
-        self._plan.read(at, qualify, "lag")
+        text, links = tidy(self._plan.cells[at][row]), list(lists[row])
+        parts = [text] if len(links) == 1 else re.split("[,;]", text)
+        words = [_SPELT_KIND.sub(r"\1\2", part.strip()).upper().replace(" ", "") for part in parts]
+        is_lead = self._plan.header.readings[at].key == "lead"  # which may name who leads
+        nothing = r"0[^1-9]*|\D*" if is_lead else r"FS|0[^1-9]*|[-–—]?|N/?A|NONE"
+        if not links or all(re.fullmatch(nothing, word) for word in words):
+            return links
+        if is_lead or len(parts) != len(links) or (any(link.lag for link in links) and not set(words) <= set(KINDS)):
+            fix = "write a link in one cell, as in 'dig SS+3'"
+            raise InputError(f"{text[:40]!r} is not one kind or lag for each link; {fix}")
+        for k, word in enumerate(words):
+            kind, lag = (word[:2], word[2:]) if word[:2] in KINDS else (links[k].kind, word)
+            time = self._lag(lag.lower(), "the lag", self._plan.header.units[at]) if lag else links[k].lag
+            links[k] = links[k]._replace(kind=kind, lag=time)
+        return links
 
     def _note_spill(self) -> None:
         """A list that was not quoted runs into the next column, unseen if the row leaves out its last cells."""
         plan, header, beside = self._plan, self._plan.header, self._at + 1
         if plan.table.separator and beside in plan.unused and not header.has("successors", "parent"):
-            for (line, _), links, text in zip(plan.rows, self._lists, plan.cells(beside), strict=True):
+            for entry, links, text in zip(plan.entries, self._lists, plan.texts[beside], strict=True):
                 if links and text in self._keys and not text.isdecimal():
-                    place = f"on line {line}, {text!r} is under {header.names[beside]!r}"
+                    place = f"on line {entry.line}, {text!r} is under {header.names[beside]!r}"
                     plan.notes.append(f"{place} and so is not a predecessor")
                     break
+
+
+def _holds_kinds(texts: list[str]) -> bool:
+    parts = (part.strip() for text in set(texts) if text.lower() not in NOTHING for part in re.split("[,;]", text))
+    return any(texts) and all(map(_KIND_CELL.fullmatch, parts))
 
 
 def _decimal_comma(lists: list[str], mark: str | None, separator: str) -> bool | None:

@@ -2,38 +2,23 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Callable
 
 from arithprop.errors import InputError
-from arithprop.formats.plans.entries import Time, exactly, plain, some
-from arithprop.formats.tables.cells import NOTHING, Cell, folded, tidy
+from arithprop.formats.plans.entries import BY_HAND, LATE, Limit, exactly, plain, some
+from arithprop.formats.tables.cells import NOTHING, Cell, folded, tidy, truth
 from arithprop.formats.tables.dates import Dates, is_date
 from arithprop.formats.tables.planning.durations import Times
 from arithprop.formats.tables.planning.rows import TaskRows
 from arithprop.formats.tables.roles import reading
 from arithprop.model.numbers import Number
 
-_TRUE = re.compile(r"y(es)?|true|1|x|ja|oui|si|sim|wahr|vrai|active")
-_FALSE = re.compile(r"n(o|on|ein|ao|ee)?|false|0|falsch|faux|inactive")
-# A constraint's name says which event it limits, and on which side, in Microsoft Project's words or Primavera's.
-_FREE = re.compile(r"as(soon|late)as|a[sl]ap$|(des|leplustard)quepossible|leplustard|so(fruh|spat)|lo(antes|mastarde)")
-_EVENTS = {
-    "finish": r"finish|end|fin|^mfo$|^fn[el]t$",
-    "start": r"start|begin|anfang|debut|commenc|comenz|^mso$|^sn[el]t$",
-}
-_SIDES = {
-    "after": r"earlie|after|net$|fruher|plustot|antes",
-    "before": r"late[rs]|before|nlt$|spater|plustard|despues",
-    "on": r"^(must|mandatory|muss|doit|debe)|on$|^m[sf]o$",
-}
+_FREE = re.compile(r"as(soon|late)as|a[sl]ap$|.*(pos+ible|possivel|moglich)$")  # a constraint that limits nothing
+_BOUND = re.compile(r"earliest|latest|fruhest|spatest|plust")
+_KINDS = {"release": ("start", "after"), "deadline": ("finish", "before"), "fixed": ("start", "on")}
 _CONSUMED = re.compile(r"[\d.,]+ ?[^\d.,%].*|[^\w-] ?[\d.,]+")
 _USE = re.compile(r"(.+?) ?\[ ?([^\[\]]*?) ?\]")
-
-
-def truth(text: str) -> bool | None:
-    word = folded(text[:20])
-    return True if _TRUE.fullmatch(word) else False if _FALSE.fullmatch(word) else None
 
 
 def read_active(plan: TaskRows) -> None:
@@ -41,9 +26,9 @@ def read_active(plan: TaskRows) -> None:
         return
     is_reversed = re.match("(is)?in", plan.header.readings[at].key) is not None and not plan.header.is_chosen("active")
     # Where some rows are ticked and none says no, an empty cell could mean either.
-    said = {truth(text) for text in plan.cells(at) if text}
+    said = {truth(text) for text in set(plan.texts[at]) if text}
 
-    def is_active(_: int, cell: Cell) -> bool:
+    def is_active(cell: Cell) -> bool:
         text = tidy(cell)
         if not text and said == {True} and not is_reversed:
             raise InputError("the cell is empty while others say yes; write yes or no")
@@ -56,75 +41,79 @@ def read_active(plan: TaskRows) -> None:
 
 
 def read_limits(plan: TaskRows, times: Times, dates: Dates) -> None:
-    """Release times, deadlines, and a project tool's constraints."""
+    """Release times, deadlines, a project tool's constraints, and the starts that were set by hand."""
     header = plan.header
 
-    def time(cell: Cell, at: int, what: str) -> Time | None:
-        if (text := tidy(cell)).lower() in NOTHING:
-            return None
-        return dates.read(text, what) if is_date(text) else times.time(cell, what, header.units[at])
+    def limit(at: int, role: str, kinds: list[tuple[str, str] | None]) -> None:
+        """The column holds a time for each row that has a kind of limit."""
 
-    def limit(at: int, role: str, kind: tuple[str, str]) -> None:
-        values = plan.read(at, lambda _, cell: time(cell, at, "a time"), role)
-        for entry, value in zip(plan.entries, values, strict=True):
-            entry.limits += [] if value is None else [(*kind, value)]
+        def parse(given: tuple[Cell, tuple[str, str] | None]) -> Limit | None:
+            cell, kind = given
+            if not kind or (text := tidy(cell)).lower() in NOTHING:
+                return None
+            date = dates.read(text, "a time") if is_date(text) else None
+            return *kind, date or times.time(cell, "a time", header.units[at])
 
-    for at in header.candidates("release"):
-        is_timed = any(text[:1].isdecimal() or is_date(text) for text in plan.cells(at))
-        if is_timed or header.is_chosen("release") or header.readings[at].key not in ("release", "ready"):
-            limit(at, "release", ("start", "after"))
-    for at in header.candidates("deadline"):
-        limit(at, "deadline", ("finish", "before"))
-    # Beside slack and the like, earliest and latest times in every row are a solution and not limits.
-    bounds = [at for at in header.candidates("bound") if not (header.has("result") and all(plan.cells(at)))]
-    for at in (*header.candidates("limit"), *bounds):
-        kind = _kind(header.names[at])
-        role = "constraint" if not kind or kind[1] == "on" else "release" if kind[1] == "after" else "deadline"
-        if kind and not header.is_chosen(role):
-            limit(at, role, kind)
-        elif not header.is_chosen(role) and any(text.lower() not in NOTHING for text in plan.cells(at)):
-            raise header.refusal(f"the column {header.names[at]!r} holds limits of a kind that is not read", role)
-    _read_constraints(plan, time)
+        found = plan.read(at, parse, role, list(zip(plan.cells[at], kinds, strict=True)))
+        for entry, each in zip(plan.entries, found, strict=True):
+            entry.limits += (each,) if each else ()
 
-
-def _read_constraints(plan: TaskRows, time: Callable[[Cell, int, str], Time | None]) -> None:
-    """A column of types, such as "Start No Earlier Than", and one of their dates."""
-    header = plan.header
-    at, when = header.column("constraint"), header.column("constraint-date")
-    if at is None:
-        if when is not None and not header.is_chosen("constraint") and any(map(is_date, plan.cells(when))):
+    for role, usual in _KINDS.items():
+        option = role.replace("fixed", "constraint")
+        for at in header.candidates(role) if role == option or not header.is_chosen(option) else ():
+            if header.is_chosen(role) or (at in plan.unused and _limits(plan, at)):
+                kind = header.readings[at].limit
+                limit(at, option, [kind if kind and kind[1] == usual[1] else usual] * len(plan.entries))
+    whens = (
+        [] if header.is_chosen("constraint") and not header.has("constraint") else header.candidates("constraint-date")
+    )
+    for at, when in itertools.zip_longest(header.candidates("constraint"), whens):
+        if at is not None:
+            kinds = _constraints(plan, at, when)
+            if when is not None:
+                limit(when, "constraint", kinds)
+        elif any(map(is_date, plan.texts[when])) and not header.is_chosen("constraint"):
             raise header.refusal(f"no column tells the kind of the limits in {header.names[when]!r}", "constraint")
-        return
-    if when is None and header.readings[at].key == "constraint" and not any(map(_kind, plan.cells(at))):
-        return  # it holds remarks
-    late = []
+    for at, start in itertools.product(sorted(plan.unused), header.candidates("start")[:1]):
+        if re.search("taskmode|vorgangsmodus|^mod[eo].*ta", header.readings[at].key):  # as in "Manually Scheduled"
+            rows = zip(plan.texts[at], plan.texts[start], strict=True)
+            if any(is_set := ["manu" in mode.lower() and is_date(text) for mode, text in rows]):
+                limit(start, "start", [_KINDS["release"] if each else None for each in is_set])
+                plan.notes.append(f"{BY_HAND}: {some(each.name for each in itertools.compress(plan.entries, is_set))}")
+                plan.unused.discard(at)
 
-    def constrain(row: int, cell: Cell) -> None:
-        text, entry = tidy(cell), plan.entries[row]
-        word = re.sub(r"\W", "", folded(text))
-        if text.lower() in NOTHING or (_FREE.match(word) and not _kind(text)):
-            late.extend([entry.name] if re.search("late|alap|tard|spat", word) else [])
-            return
-        if (kind := _kind(text)) is None:
-            raise InputError(f"{text[:60]!r} is not a known type of constraint")
-        value = None if when is None else time(plan.rows[row][1][when], when, "the constraint's date")
-        if value is None:
+
+def _limits(plan: TaskRows, at: int) -> bool:
+    """Whether a column that is named as a limit is one. It may hold versions, or the results of a calculation."""
+    own, texts = plan.header.readings[at], plan.texts[at]
+    if own.key in ("release", "ready"):
+        return any(text[:1].isdecimal() or is_date(text) for text in texts)
+    alike = sum(bool(_BOUND.search(each.key)) and each.ranks == own.ranks for each in plan.header.readings)
+    return not (_BOUND.search(own.key) and all(texts) and (alike > 1 or plan.header.has("result")))
+
+
+def _constraints(plan: TaskRows, at: int, when: int | None) -> list[tuple[str, str] | None]:
+    """The kinds in a column of types, such as "Start No Earlier Than". `when` is the column of their dates."""
+    texts = plan.texts[at]
+    if when is None and plan.header.readings[at].key == "constraint" and not any(reading(text).limit for text in texts):
+        return []  # it holds remarks
+
+    def kind(given: tuple[str, str]) -> tuple[str, str] | None:
+        text, name = tidy(given[0]), reading(given[0])
+        if name.limit and given[1].lower() in NOTHING:
             raise InputError(f"{text[:60]!r} needs a date, in a column 'Constraint Date'")
-        entry.limits.append((*kind, value))
+        if not name.limit and text.lower() not in NOTHING and not _FREE.match(name.key):
+            raise InputError(f"{text[:60]!r} is not a known type of constraint")
+        return name.limit
 
-    plan.read(at, constrain, "constraint")
-    plan.unused.discard(-1 if when is None else when)
+    times = [""] * len(texts) if when is None else plan.texts[when]
+    kinds = plan.read(at, kind, "constraint", list(zip(texts, times, strict=True)))
+    late = {text for text in set(texts) if re.search("late|alap|tard|spat", folded(text)) and not reading(text).limit}
     if late:
         plan.notes.append(
-            f"a task that is to be as late as possible has its dates under the latest times: {some(late)}"
+            f"{LATE}: {some(e.name for e, text in zip(plan.entries, texts, strict=True) if text in late)}"
         )
-
-
-def _kind(text: str) -> tuple[str, str] | None:
-    word = reading(text).key
-    event = next((name for name, sign in _EVENTS.items() if re.search(sign, word)), None)
-    side = next((name for name, sign in _SIDES.items() if re.search(sign, word)), None)
-    return (event, side) if event and side and len(word) < 30 else None
+    return kinds
 
 
 def read_resources(plan: TaskRows) -> InputError | None:
@@ -132,7 +121,7 @@ def read_resources(plan: TaskRows) -> InputError | None:
     try:
         role = "resources" if plan.header.has("resources") or plan.header.is_chosen("resources") else "assignees"
         if (at := plan.header.column(role)) is not None:
-            held = plan.read(at, lambda _, cell: _uses(str(cell), plan.header.names[at]), "resources")
+            held = plan.read(at, lambda cell: _uses(str(cell), plan.header.names[at]), "resources")
             for entry, uses in zip(plan.entries, held, strict=True):
                 entry.uses = uses
     except InputError as error:
