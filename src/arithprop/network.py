@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any, overload
 
 import attrs
@@ -220,7 +220,7 @@ class Network:
     @property
     def graph(self) -> igraph.Graph:
         """Vertices are variables and edges are constraints. Built on first use; editing it changes nothing here."""
-        with self._guard.lock:
+        with nullcontext() if self._guard.is_mine else self._guard:  # a plugin or a callback may read it
             return self._structure.graph()
 
     def domain(self, variable: Key) -> Domain:

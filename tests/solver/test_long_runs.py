@@ -32,7 +32,7 @@ def network(kind):
     domain = {"enumerated": ap.Enumerated(range(60)), "free": None}.get(kind, ap.Bounds(0, 10**9))
     v = [net.variable(f"v{at}", domain) for at in range(40)]
     net.add(v[0] != v[5] if kind == "unequal" else v[0] <= v[5])
-    net.add([v[at + 1] - v[at] >= (1 / 7 if kind == "real" else 0) for at in range(39)])
+    net.add([v[at + 1] - v[at] >= (0.25 if kind == "real" else 0) for at in range(39)])
     return net, v
 
 

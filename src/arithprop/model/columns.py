@@ -35,7 +35,8 @@ def regrown(array: NDArray[Any], used: i64, capacity: i64) -> NDArray[Any]:
 
 
 def room_for(count: i64) -> int:
-    return count + count // 2 + 16
+    """Small arrays grow faster, since making one costs more than its memory."""
+    return count + max(count // 2, min(7 * count, 4096)) + 16
 
 
 def spare_for(count: i64) -> int:

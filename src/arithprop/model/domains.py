@@ -40,8 +40,8 @@ class Bounds:
     upper: Number | None = attrs.field(default=None, converter=_upper)
 
     def __attrs_post_init__(self) -> None:
-        low, high = self._ends()
-        if low > high or low == math.inf or high == -math.inf:
+        low, high = self.lower, self.upper
+        if low == math.inf or high == -math.inf or (low is not None and high is not None and low > high):
             raise InputError(f"the domain {self} is empty")
 
     def _ends(self) -> tuple[Number, Number]:

@@ -159,11 +159,13 @@ class Model:
 
     def add_variable(self, name: str, domain: Domain = UNBOUNDED, line: int = 0) -> int:
         self.names.require_free(name)
-        require_domain(domain)
+        if type(domain) is not Bounds:
+            require_domain(domain)
         ends, var = self._scaled_ends(domain), self.names.size
         self.names = self._with_room(var + 1).plus(name)
-        self.floor[var] = self.ceiling[var] = 0
-        self._declare(var, domain, ends, line)
+        self._set(var, ends, domain, line)
+        if self._marks:
+            self._remember(functools.partial(self._forget_domain, var))
         return var
 
     def _with_room(self, count: int) -> Names:
@@ -208,8 +210,8 @@ class Model:
 
     def _set(self, var: int, ends: tuple[int, int], domain: Domain | None, line: int) -> int:
         self.floor[var], self.ceiling[var] = ends[0] + INF, INF - ends[1]
-        for kept in (self.enumerated, self.fractional, self.declared_at):
-            kept.pop(var, None)
+        if self.enumerated or self.fractional or self.declared_at:
+            self._forget_domain(var)
         if isinstance(domain, Enumerated):
             self.enumerated[var] = domain
         elif domain is not None and (self.units.digits < 0 or float in (type(domain.lower), type(domain.upper))):
@@ -217,6 +219,10 @@ class Model:
         if line:
             self.declared_at[var] = line
         return 0
+
+    def _forget_domain(self, var: int) -> None:
+        for kept in (self.enumerated, self.fractional, self.declared_at):
+            kept.pop(var, None)
 
     # Constraints
 

@@ -107,7 +107,8 @@ class Names(Sequence[str]):
     def require_free(self, name: str, taken: Container[str] = ()) -> None:
         if not isinstance(name, str):
             raise InputError(f"a variable's name must be a string, not {name!r}")
-        if name in taken or self.find(name) is not None:
+        may_exist = self._trunk is not None or name in self._indices or name.isdigit()
+        if name in taken or (may_exist and self.find(name) is not None):
             raise InputError(f"there is already a variable named {name!r}")
 
     def require_new(self, names: Sequence[str]) -> None:

@@ -2,6 +2,7 @@ cimport cython
 
 @cython.final
 cdef class Guard:
-    cdef readonly object lock
-    cdef object _acquire, _release
-    cdef bint _busy
+    cdef object _gate
+    cdef long _owner  # the thread that is inside, or 0
+    cdef int _waiting
+    cdef bint _shut  # the owner must open the gate when it leaves

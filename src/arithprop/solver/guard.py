@@ -4,24 +4,44 @@ from __future__ import annotations
 
 import threading
 
+from cython.cimports.cpython.pythread import PyThread_get_thread_ident
+
 from arithprop.errors import ArithpropError
 
 
 class Guard:
-    """Makes other threads wait, and refuses a plugin or a callback that comes back into the network."""
+    """Makes other threads wait, and refuses a plugin or a callback that comes back into the network.
+
+    Compiled code keeps the GIL between these few steps, so a real lock is only needed once a thread has to wait.
+    The first to wait shuts the gate on the owner's behalf.
+    """
 
     def __init__(self) -> None:
-        self.lock = threading.RLock()
-        self._acquire, self._release = self.lock.acquire, self.lock.release
-        self._busy = False
+        self._gate = threading.Lock()
+        self._owner = self._waiting = 0
+        self._shut = False
+
+    @property
+    def is_mine(self) -> bool:
+        """Whether this thread is inside."""
+        return self._owner == PyThread_get_thread_ident()
 
     def __enter__(self) -> None:
-        self._acquire()
-        if self._busy:
-            self._release()
+        if self._owner == PyThread_get_thread_ident():
             raise ArithpropError("the network is at work, and a plugin or a callback may not use it meanwhile")
-        self._busy = True
+        if self._owner or self._waiting:
+            if self._owner and not self._shut:
+                self._shut = self._gate.acquire(False)
+            self._waiting += 1
+            try:
+                self._gate.acquire()
+            finally:
+                self._waiting -= 1
+            self._shut = True
+        self._owner = PyThread_get_thread_ident()
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self._busy = False
-        self._release()
+        self._owner = 0
+        if self._shut:
+            self._shut = False
+            self._gate.release()
