@@ -8,7 +8,10 @@ import numpy as np
 import pytest
 
 import arithprop as ap
+from arithprop.engine.core.clock import Clock
 from arithprop.scheduling.chaining import handovers
+from arithprop.scheduling.estimates import workloads
+from arithprop.scheduling.passes import Passes
 from arithprop.tasks.lags import Lags
 from arithprop.tasks.resources import resources_of
 
@@ -139,6 +142,33 @@ def test_the_horizon_counts_lags_and_release_times():
     crane = {"crane": 1}
     tasks = [Task("a", 1, uses=crane, release=500), Task("b", 1, [("a", "SS", 100, 100)], uses=crane)]
     assert ap.schedule([*tasks, Task("c", 200, [("a", "SS", 0, None)], uses=crane)]).duration == 801
+
+
+def test_the_bound_is_the_most_work_between_a_release_and_a_tail():
+    rng = random.Random(4)
+    for _ in range(40):
+        jobs = [[rng.randint(1, 9) for _ in range(3)] + [rng.randint(1, 2)] for _ in range(5)]
+        tasks = [Task(f"t{at}", job[1], uses={"crew": job[3]}, release=job[0]) for at, job in enumerate(jobs)]
+        lags = Lags(tasks + [Task(f"u{at}", job[2], f"t{at}") for at, job in enumerate(jobs)])
+        (bound,) = workloads(Passes(lags, "auto", Clock()), resources_of(lags, True, {"crew": 4}))
+        some = (np.array(each).T for size in range(1, 6) for each in itertools.combinations(jobs, size))
+        assert bound == max(head.min() + -(-takes @ uses // 4) + tail.min() for head, takes, tail, uses in some)
+
+
+def test_one_machine_with_too_many_tasks_for_pairs_is_proved_by_its_work():
+    tasks = [Task(str(at), 1 + at % 7, uses="lathe") for at in range(2000)]
+    plan = ap.schedule(tasks, time_limit=30)
+    assert (plan.status, plan.duration) == ("optimal", sum(task.duration for task in tasks))
+    assert ap.schedule(tasks, deadline=plan.duration - 1, time_limit=30).status == "unsatisfiable"
+
+
+def test_a_clash_within_a_large_plan_is_found_and_narrowed_once():
+    pair = [Task("beams", 3, uses="m0"), Task("panels", 4, "beams SS-2..2", uses="m0")]
+    plan = ap.schedule(random_shop(20, 20) + pair)
+    causes = plan.conflict
+    assert {task for cause in causes for task in cause.variables} == {400, 401}
+    assert plan.conflict is causes
+    assert pickle.loads(pickle.dumps(plan)).conflict == causes
 
 
 def test_floats_of_many_digits():

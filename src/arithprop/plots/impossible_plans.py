@@ -24,12 +24,13 @@ MAX_CAUSES = 24
 
 def draw_impossible(lags: Lags, conflict: list[Cause]) -> Figure:
     shared = {task for cause in conflict if cause.constraint is None for task in cause.variables if task < lags.end}
-    return _draw_clash(lags, conflict, shared) if shared else _draw_chain(lags, conflict)
-
-
-def _draw_chain(lags: Lags, conflict: list[Cause]) -> Figure:
-    """Each task is placed as early as the one above allows. A cycle comes back to its first task too late."""
     rows = [cause.constraint for cause in conflict if cause.constraint is not None]
+    is_chain = not shared and (lags.after[rows[:-1]] == lags.before[rows[1:]]).all()
+    return _draw_chain(lags, conflict, rows) if is_chain else _draw_clash(lags, conflict, shared)
+
+
+def _draw_chain(lags: Lags, conflict: list[Cause], rows: list[int]) -> Figure:
+    """Each task is placed as early as the one above allows. A cycle comes back to its first task too late."""
     variables = [lags.before.item(rows[0]), *lags.after[rows].tolist()]
     is_cycle = len(rows) == len(conflict) and variables[-1] != lags.start
     starts = itertools.accumulate(lags.least[rows].tolist(), initial=0)
@@ -57,7 +58,7 @@ def _draw_clash(lags: Lags, conflict: list[Cause], shared: set[int]) -> Figure:
     tasks = sorted({task for cause in conflict for task in cause.variables if task < lags.end})
     bars = [(at, 0 if earliest is None else earliest.item(at), PICKED if at in shared else PLAIN) for at in tasks]
     figure, axes = _draw(lags, bars, conflict)
-    entitle(axes, "Impossible: the resources are not enough for these tasks")
+    entitle(axes, f"Impossible: {'the resources are not enough for these tasks' if shared else 'these links clash'}")
     mark_deadline(axes, lags)
     time_axis(axes, lags)
     return figure
@@ -94,5 +95,5 @@ def _ends(items: Sequence[Any]) -> Sequence[Any]:
 
 def _name(lags: Lags, var: int) -> str:
     if var > lags.end:
-        return label(f"(end of {lags.tasks[list(lags.outline.parts)[var - lags.end - 1]].name})")
+        return label(f"(end of {lags.summary_of(var).name})")
     return "(end)" if var == lags.end else label(lags.tasks[var].name)

@@ -11,6 +11,7 @@ from arithprop.tasks.lags import Lags, Rule
 from arithprop.tasks.resources import Resource
 
 _NOBODY = -1  # holds what no task has taken yet
+_MOST_BITS = 8192  # tasks that share a bit may be taken for one another, which costs only slack
 
 
 def handovers(lags: Lags, resources: list[Resource], starts: NDArray[np.int64]) -> NDArray[np.int32]:
@@ -27,7 +28,7 @@ def handovers(lags: Lags, resources: list[Resource], starts: NDArray[np.int64]) 
             needs[task].append((holders, demand))
     # Only the holders of a resource with several units leave a choice, so only they get a bit.
     shared = dict.fromkeys(task for resource in resources if not resource.is_machine for task in resource.demands)
-    bits = collections.defaultdict(int, {task: 1 << place for place, task in enumerate(shared)})
+    bits = collections.defaultdict(int, {task: 1 << place % _MOST_BITS for place, task in enumerate(shared)})
     leads = _leads(lags) if shared else {}
     finishes.append(-1)  # when nobody finishes
     over = [0] * len(begins)  # the bits of the tasks that are sure to be over when this one starts
@@ -49,6 +50,7 @@ def handovers(lags: Lags, resources: list[Resource], starts: NDArray[np.int64]) 
                     holders[holder] = held - taken
                 if not (wanted := wanted - taken):
                     break
+            assert not wanted, "the schedule overloads a resource"
         over[task] = known
     return np.array(pairs, np.int32).reshape(-1, 2).T
 

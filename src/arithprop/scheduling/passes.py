@@ -10,7 +10,7 @@ from arithprop.network import Network
 from arithprop.paths.single_source import shortest_paths
 from arithprop.scheduling.causes import deadline_cause, row_cause
 from arithprop.solver.path_results import Paths
-from arithprop.solver.results import Cause, Stats, Status
+from arithprop.solver.results import Cause, Stats
 from arithprop.tasks.lags import Lags, Rule
 
 
@@ -21,7 +21,7 @@ class Passes:
     """
 
     def __init__(self, lags: Lags, strategy: str, clock: Clock, handovers: NDArray[np.int32] | None = None) -> None:
-        self._lags, self._strategy, self._clock = lags, strategy, clock
+        self.lags, self._strategy, self._clock = lags, strategy, clock
         givers, takers = np.empty((2, 0), np.int32) if handovers is None else handovers
         self._before, self._after = np.concatenate([lags.before, givers]), np.concatenate([lags.after, takers])
         self._least = np.concatenate([lags.least, lags.durations[givers]])
@@ -40,33 +40,35 @@ class Passes:
             self.conflict = self._missed(earliest)
             self.earliest = None if self.conflict else earliest
 
-    @property
-    def status(self) -> Status:
-        return Status.INCONSISTENT if self.conflict else Status.UNKNOWN if self.earliest is None else Status.CONSISTENT
-
     def _longest(self, tails: NDArray[np.int32], heads: NDArray[np.int32], least: NDArray[np.int64]) -> Paths:
-        network = Network.from_arcs(self._lags.start + 1, tails, heads, -least)
-        paths = shortest_paths(network, self._lags.start, strategy=self._strategy, time_limit=self._clock.remaining)
+        network = Network.from_arcs(self.lags.start + 1, tails, heads, -least)
+        paths = shortest_paths(network, self.lags.start, strategy=self._strategy, time_limit=self._clock.remaining)
         self.stats.append(paths.stats)
         return paths
 
     def latest(self) -> NDArray[np.int64] | None:
         """The backward pass, from the deadlines; the project's own is its earliest end unless it was given."""
         assert self.earliest is not None
-        lags, rows = self._lags, self._rules < Rule.RELEASE
-        rows |= self._rules == Rule.DEADLINE
-        horizon = self.earliest.item(lags.end) if lags.deadline is None else lags.deadline
-        tails, heads = np.append(self._after[rows], lags.start), np.append(self._before[rows], lags.end)
+        horizon = self.earliest.item(self.lags.end) if self.lags.deadline is None else self.lags.deadline
+        return self._backward((self._rules < Rule.RELEASE) | (self._rules == Rule.DEADLINE), horizon)
+
+    def tails(self) -> NDArray[np.int64] | None:
+        """The time that must pass between each task's finish and the project's end."""
+        latest = self._backward(self._rules < Rule.RELEASE, 0)
+        return None if latest is None else -latest - self.lags.durations
+
+    def _backward(self, rows: NDArray[np.bool_], horizon: int) -> NDArray[np.int64] | None:
+        tails, heads = np.append(self._after[rows], self.lags.start), np.append(self._before[rows], self.lags.end)
         return self._longest(tails, heads, np.append(self._least[rows], -horizon)).distances
 
     def _cycle(self, rows: NDArray[np.intp]) -> list[Cause]:
         """In order, from the task that comes first in the plan."""
         first = int(np.argmin(self._before[rows]))
-        return [row_cause(self._lags, row) for row in np.roll(rows, -first).tolist()]
+        return [row_cause(self.lags, row) for row in np.roll(rows, -first).tolist()]
 
     def _missed(self, earliest: NDArray[np.int64]) -> list[Cause] | None:
         """The chain that overruns a deadline, if one does."""
-        lags = self._lags
+        lags = self.lags
         if self._room.item(row := int(np.argmin(self._room))) < 0:
             var = self._before.item(row)
             finish = lags.ticks.number(earliest.item(var) + lags.durations.item(var))
@@ -77,16 +79,16 @@ class Passes:
 
     def _chain(self, target: int) -> list[Cause]:
         path = self._forward.path_to(target) or []
-        following = np.full(self._lags.start + 1, -1)
+        following = np.full(self.lags.start + 1, -1)
         following[path[:-1]] = path[1:]
         rows = np.flatnonzero((self._room == 0) & (following[self._before] == self._after))
         row_from = dict(zip(self._before[rows].tolist(), rows.tolist(), strict=True))
-        return [row_cause(self._lags, row) for var in path[:-1] if self._rules[row := row_from[var]] != Rule.START]
+        return [row_cause(self.lags, row) for var in path[:-1] if self._rules[row := row_from[var]] != Rule.START]
 
     def critical_path(self) -> list[int]:
         """The tasks on a longest path, with the milestones at its two ends, which such a path is free to skip."""
         assert self.earliest is not None
-        lags, earliest = self._lags, self.earliest
+        lags, earliest = self.lags, self.earliest
 
         def work(path: list[int]) -> list[int]:
             return [var for var in path if var < lags.end and var not in lags.outline.parts]

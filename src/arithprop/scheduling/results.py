@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import functools
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -63,10 +62,10 @@ class Schedule(Tabular):
     dates: dict[str, Dates] | MaybeNone = None
     _resources: list[Resource] | None = None
 
-    @functools.cached_property
+    @property
     def conflict(self) -> list[Cause] | MaybeNone:
         """Why there is no schedule. A clash over resources is worked out when this is first read."""
-        return self._conflict.causes() if isinstance(self._conflict, Clash) else self._conflict
+        return self._conflict.causes if isinstance(self._conflict, Clash) else self._conflict
 
     @property
     def unit(self) -> str | None:

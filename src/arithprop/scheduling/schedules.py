@@ -1,4 +1,4 @@
-"""Scheduling a plan: by its links alone, or by a search for the order in which its tasks get their resources."""
+"""`schedule`, which takes a plan as the user has it."""
 
 from __future__ import annotations
 
@@ -8,28 +8,18 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-import attrs
-
-from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
 from arithprop.formats.dispatch import read_tasks
 from arithprop.formats.tables.frames import Frame, is_frame
-from arithprop.model.numbers import Number
+from arithprop.model.numbers import Number, whole
 from arithprop.network import start_clock, worker_count
 from arithprop.plugin.strategy import AUTO
-from arithprop.scheduling.causes import resource_cause
-from arithprop.scheduling.chaining import handovers
-from arithprop.scheduling.clashes import Clash
-from arithprop.scheduling.passes import Passes
-from arithprop.scheduling.results import Schedule, timetable
-from arithprop.solver.results import Stats, Status, summed_counts
+from arithprop.scheduling.planner import Planner
+from arithprop.scheduling.results import Schedule
 from arithprop.tasks.lags import Lags
-from arithprop.tasks.modelling import essential_rows, grain_of, network_with_resources
-from arithprop.tasks.resources import Resource, resources_of
+from arithprop.tasks.resources import resources_of
 from arithprop.tasks.task import Task
 from arithprop.tasks.times import moment
-
-_LEAST_PATIENCE = 10.0  # seconds for explaining a clash, or as long as its proof took if that is more
 
 
 def schedule(
@@ -78,71 +68,5 @@ def schedule(
     if isinstance(limit, int | float) and limit < 0:
         raise InputError("the deadline cannot be negative: the project starts at 0")
     lags = Lags(source, None if limit == math.inf else limit, start, holidays)
-    run = _Run(lags, resources_of(lags, resources, capacities), strategy, clock)
-    return run.by_links() if run.resources is None else run.by_search(run.resources, workers, seed, progress)
-
-
-class _Run:
-    def __init__(self, lags: Lags, resources: list[Resource] | None, strategy: str, clock: Clock) -> None:
-        self.lags, self.resources, self.strategy, self.clock = lags, resources, strategy, clock
-        self.passes = Passes(lags, strategy, clock)
-        self.stats: list[Stats] = []  # of other work than those passes
-
-    def by_links(self) -> Schedule:
-        if self.passes.earliest is None:
-            return self._result(self.passes.status, conflict=self.passes.conflict)
-        return self._timed(Status.CONSISTENT, self.passes.earliest.item(self.lags.end))
-
-    def by_search(
-        self, resources: list[Resource], workers: int, seed: int, progress: Callable[[Number], object] | None
-    ) -> Schedule:
-        lags, scarce = self.lags, [resource for resource in resources if resource.is_scarce]
-        excessive = (
-            [resource_cause(lags, resource._replace(demands={task: demand}))]
-            for resource in scarce
-            for task, demand in resource.demands.items()
-            if demand > resource.capacity
-        )
-        if conflict := next(excessive, self.passes.conflict):
-            return self._result(Status.UNSATISFIABLE, conflict=conflict)
-        if self.passes.earliest is None:
-            return self._result(Status.UNKNOWN)
-        bound = self.passes.earliest.item(lags.end)
-        if not scarce:
-            return self._timed(Status.OPTIMAL, bound)
-
-        grain = grain_of(lags)
-        answer = network_with_resources(lags, essential_rows(lags), scarce, grain, lags.deadline).solve(
-            self.strategy,
-            minimize=lags.end,
-            time_limit=self.clock.remaining,
-            workers=workers,
-            seed=seed,
-            progress=progress and (lambda end: progress(lags.ticks.number(int(end) * grain))),
-        )
-        self.stats = [answer.stats]
-        if answer.status is Status.UNSATISFIABLE:
-            patience = min(max(_LEAST_PATIENCE, self.clock.elapsed), self.clock.remaining)
-            return self._result(answer.status, conflict=Clash(lags, scarce, patience))
-        bound = max(bound, int(answer.bound or 0) * grain)
-        if answer.values is None:
-            return self._result(Status.UNKNOWN, lower_bound=lags.ticks.number(bound))
-        self.stats += self.passes.stats
-        # The time limit does not apply from here on: a schedule that was found is not to be lost.
-        self.passes = Passes(lags, self.strategy, Clock(), handovers(lags, scarce, answer.values * grain))
-        assert self.passes.earliest is not None
-        return self._timed(Status.OPTIMAL if self.passes.earliest[lags.end] == bound else Status.SATISFIABLE, bound)
-
-    def _timed(self, status: Status, bound: int) -> Schedule:
-        lags, earliest, latest = self.lags, self.passes.earliest, self.passes.latest()
-        if earliest is None or latest is None:
-            return self._result(Status.UNKNOWN)
-        duration, lower_bound = lags.ticks.numbers([earliest[lags.end], bound])
-        path = [lags.tasks[at].name for at in self.passes.critical_path()]
-        times = timetable(lags, earliest, latest)
-        return self._result(status, duration=duration, lower_bound=lower_bound, critical_path=path, **times)
-
-    def _result(self, status: Status, **found: Any) -> Schedule:
-        runs = self.stats + self.passes.stats
-        stats = attrs.evolve(runs[0], seconds=self.clock.elapsed, **summed_counts(runs))
-        return Schedule(status, stats, tuple(self.lags.notes), self.lags, resources=self.resources, **found)
+    counted = resources_of(lags, resources, capacities)
+    return Planner(lags, counted, strategy, clock, workers, abs(whole(seed, "the seed")), progress).schedule()

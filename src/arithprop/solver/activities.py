@@ -17,6 +17,7 @@ from arithprop.model.model import Model
 
 Values = NDArray[np.int64]
 Demands = dict[int, int]  # by task
+Uses = dict[tuple[int, int], int]  # demands by start and duration
 
 
 @attrs.frozen
@@ -48,7 +49,7 @@ class _Collector:
     def __init__(self, lower: Values, upper: Values) -> None:
         self._lower, self._upper = lower, upper
         self.arcs: list[tuple[int, int, int]] = []
-        self.resources: list[tuple[int, dict[tuple[int, int], int]]] = []  # demands are by start and duration
+        self.resources: list[tuple[int, Uses]] = []
 
     def boolean(self) -> NoReturn:
         raise _NoScheduleError
@@ -63,18 +64,17 @@ class _Collector:
         self.arcs.append((max(terms)[1], min(terms)[1], -constant))
 
     def no_overlap(self, starts: Sequence[int], durations: Sequence[int]) -> None:
-        self.resources.append((1, dict.fromkeys(zip(starts, durations, strict=True), 1)))
+        self.cumulative(starts, durations, [1] * len(starts), 1)
 
     def cumulative(
         self, starts: Sequence[int], durations: Sequence[int], demands: Sequence[int], capacity: int
     ) -> None:
-        uses: dict[tuple[int, int], int] = {}
+        uses: Uses = {}
         for start, duration, demand in zip(starts, durations, demands, strict=True):
             uses[start, duration] = uses.get((start, duration), 0) + demand
-        ordered = sorted(uses.values())
-        if ordered[-1] > capacity:
+        if max(uses.values()) > capacity:
             raise _NoScheduleError
-        self.resources.append((1, dict.fromkeys(uses, 1)) if sum(ordered[:2]) > capacity else (capacity, uses))
+        self.resources.append((capacity, uses))
 
 
 def activities_of(model: Model, scope: NDArray[np.intp], lower: Values, upper: Values) -> Activities | None:
@@ -86,11 +86,19 @@ def activities_of(model: Model, scope: NDArray[np.intp], lower: Values, upper: V
         arcs = _collect(model, collector)
     except _NoScheduleError:
         return None
-    held = {use: None for _, uses in collector.resources for use in uses}
+    return restated(arcs, collector.resources, scope, lower, upper)
+
+
+def restated(
+    arcs: Values, capacities: list[tuple[int, Uses]], scope: NDArray[np.intp], lower: Values, upper: Values
+) -> Activities | None:
+    """`arcs` has three rows: i, j and lag, for `x[j] >= x[i] + lag`. None unless `lower` keeps to them."""
+    count = len(lower)
+    held = {use: None for _, uses in capacities for use in uses}
     holders, durations = np.array(list(held), np.int64).reshape(-1, 2).T
     origin = int(lower.min())
     # Some best schedule lies within the horizon. Twice that leaves room for first attempts, which have gaps.
-    reach = np.zeros(model.count, np.int64)
+    reach = np.zeros(count, np.int64)
     np.maximum.at(reach, np.concatenate([arcs[0], holders]), np.concatenate([arcs[2], durations]))
     horizon = 2 * (int(lower.max()) - origin + sum(reach.tolist()))
     if horizon > MAX_VALUE:
@@ -102,11 +110,11 @@ def activities_of(model: Model, scope: NDArray[np.intp], lower: Values, upper: V
 
     # There is a task for each start and duration that holds a resource, and one for each other leader.
     leaders = _leaders(arcs, earliest, holders)
-    idle = leaders == np.arange(model.count)
+    idle = leaders == np.arange(count)
     idle[holders] = False
     variable_of = np.concatenate([holders, np.flatnonzero(idle)])
     numbers, tasks = np.arange(len(variable_of)), np.zeros((4, len(variable_of)), np.int64)
-    own = np.zeros(model.count, np.intp)
+    own = np.zeros(count, np.intp)
     own[variable_of] = numbers
     task_of, offsets = own[leaders], earliest - earliest[leaders]
     tasks[0, : len(durations)], tasks[1], tasks[2], tasks[3] = durations, earliest[variable_of], horizon, -INF
@@ -116,12 +124,16 @@ def activities_of(model: Model, scope: NDArray[np.intp], lower: Values, upper: V
     ties = np.array([numbers, own[variable_of], 0 * numbers])  # between the tasks of one variable
     arcs = np.concatenate([arcs, ties, ties[[1, 0, 2]]], axis=1)
     number_of = dict(zip(held, range(len(held)), strict=True))
-    resources = [(most, {number_of[use]: need for use, need in uses.items()}) for most, uses in collector.resources]
+    resources = [_plainest(most, {number_of[use]: need for use, need in uses.items()}) for most, uses in capacities]
     return Activities(tasks, arcs[:, arcs[0] != arcs[1]], resources, origin, variable_of, task_of, offsets)
 
 
+def _plainest(capacity: int, demands: Demands) -> tuple[int, Demands]:
+    return (1, dict.fromkeys(demands, 1)) if sum(sorted(demands.values())[:2]) > capacity else (capacity, demands)
+
+
 def _collect(model: Model, collector: _Collector) -> Values:
-    """The arcs, as three rows: i, j and lag, for `x[j] >= x[i] + lag`. The resources go to the collector."""
+    """Returns the arcs. The resources go to the collector."""
     columns, parts = model.columns, []
     for kind, numbers in kinds.groups(model):
         if kind.form in DIFFERENCES:

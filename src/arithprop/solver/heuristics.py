@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,28 +24,20 @@ _FIRST_EFFORT = 1000  # the most that the first call spends when a greedy schedu
 _MOST_CLOSED = 400  # tasks, since finding every implied lag takes cubic time
 
 
-class Heuristic(Protocol):
-    def improve(self, best: Values | None, floor: int, effort: int) -> Values | None:
-        """Values for every variable that are better than `best`, or None.
-
-        The search goes on from where it stopped, and also from `best` if that is better than its own. It stops after
-        about `effort` microseconds of counted work, when the objective is down to `floor`, or at the time limit.
-        The first call stops at the first solution.
-        """
-
-
 def heuristic_for(
     model: Model, objective: Objective | None, lower: Values, upper: Values, seed: int, clock: Clock
-) -> Heuristic | None:
+) -> LocalSearch | None:
     """None unless the model is a schedule. `lower` and `upper` are the bounds that propagation leaves."""
     if objective and (objective.kind != "max" or objective.negate):
         return None
     scope = np.arange(model.count) if not objective or objective.scope is None else np.array(objective.scope, np.intp)
     activities = activities_of(model, scope, lower, upper)
-    return _LocalSearch(activities, scope if objective else None, seed, clock) if activities else None
+    return LocalSearch(activities, scope if objective else None, seed, clock) if activities else None
 
 
-class _LocalSearch:
+class LocalSearch:
+    """Minimises the largest of `scope`, or without one looks for any solution."""
+
     def __init__(self, activities: Activities, scope: NDArray[np.intp] | None, seed: int, clock: Clock) -> None:
         tasks, arcs, resources = activities.tasks, activities.arcs, activities.resources
         count = tasks.shape[1]
@@ -70,6 +61,12 @@ class _LocalSearch:
         self._value = INF  # of the project's best schedule
 
     def improve(self, best: Values | None, floor: int, effort: int) -> Values | None:
+        """Values for every variable that are better than `best`, or None.
+
+        The search goes on from where it stopped, and also from `best` if that is better than its own. It stops after
+        about `effort` microseconds of counted work, when the objective is down to `floor`, or at the time limit.
+        The first call stops at the first solution.
+        """
         project, origin = self._project, self._activities.origin
         known = INF if best is None else 0 if self._scope is None else int(best[self._scope].max()) - origin
         floor = max(floor - origin, 0)

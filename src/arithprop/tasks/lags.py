@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import copy
 import enum
-import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, product, repeat
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,7 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError, RangeError
 from arithprop.limits import MAX_VALUE
-from arithprop.model.domains import Bounds
 from arithprop.model.numbers import Number
-from arithprop.network import Network
 from arithprop.tasks.calendars import Calendar
 from arithprop.tasks.link_syntax import LinkReader
 from arithprop.tasks.outline import Outline
@@ -40,6 +39,9 @@ class Lags:
     The variables are the tasks, then the project's `end`, the finish of each summary, and the project's `start`.
     A summary's two variables take no time, and only enclose its parts. A number that has to be rounded is rounded
     towards the weaker constraint.
+
+    A link from a summary's start, or into its finish, holds for one part or another, which no difference can say.
+    `choices` has the parts that can stand for each such variable. While there are any, the rows are a relaxation.
     """
 
     def __init__(self, tasks: Iterable[Task], deadline: Any = None, start: Any = None, holidays: Any = None) -> None:
@@ -49,8 +51,7 @@ class Lags:
         self.setting = setting_of(self.tasks)
         self.end = len(self.tasks)
         self.start = self.end + 1 + len(self.outline.parts)
-        self.links: list[Link] = []  # for each row that comes from one
-        cells = list(itertools.chain.from_iterable(self._rows()))  # kept rows would keep the garbage collector busy
+        cells = list(chain.from_iterable(self._rows()))  # kept rows would keep the garbage collector busy
         rules, before, from_finish, after, to_finish, lags, lines = (cells[at::7] for at in range(7))
         self.rules, self.lines = np.frombuffer(bytes(rules), np.int8), np.array(lines, np.int32)
         # A row is from the start or the finish of one task to that of another, as the plan gives them.
@@ -71,30 +72,76 @@ class Lags:
         self.before, self.after = ends = self.events[0].copy()
         if self.outline.parts:
             closing = np.arange(self.start + 1, dtype=np.int32)
-            closing[list(self.outline.parts)] = range(self.end + 1, self.start)
+            closing[self.outline.summaries] = range(self.end + 1, self.start)
             np.copyto(ends, closing[ends], where=self.events[1] == 1)
-            self._pass_to_parts(ends)
         self.least = self._least()
+        self.choices = self._choices() if self.outline.parts else {}
+        if forced := {var: parts[0] for var, parts in self.choices.items() if len(parts) == 1}:
+            self._give(forced)
+
+    def summary_of(self, var: int) -> Task:
+        """The summary whose start or finish a variable is."""
+        return self.tasks[var if var < self.end else self.outline.summaries[var - self.end - 1]]
+
+    def given(self, chosen: Mapping[int, int]) -> Lags:
+        """The plan in which a part has been chosen for each of the `choices`."""
+        plan = copy.copy(self)
+        plan._give(chosen)
+        plan.notes = self.notes + [
+            f"in links, the {'start' if var < self.end else 'finish'} of {self.summary_of(var).name!r} "
+            f"is taken to be that of {self.tasks[part].name!r}"
+            for var, part in chosen.items()
+        ]
+        return plan
+
+    def _give(self, chosen: Mapping[int, int]) -> None:
+        stand_in = np.arange(self.start + 1, dtype=np.int32)
+        stand_in[list(chosen)] = list(chosen.values())
+        from_start, to_finish = self._loose()
+        self.before = np.where(from_start, stand_in[self.before], self.before)
+        self.after = np.where(to_finish, stand_in[self.after], self.after)
+        self.choices = {var: parts for var, parts in self.choices.items() if var not in chosen}
+        self.least = self._least()
+
+    def _loose(self) -> NDArray[np.bool_]:
+        """The links that come from a summary's start, and those that lead to a summary's finish."""
+        on_summary = np.isin(self.events[0], self.outline.summaries)
+        return np.asarray(on_summary & (self.events[1] == [[0], [1]]) & (self.rules <= Rule.MAXIMUM))
+
+    def _choices(self) -> dict[int, list[int]]:
+        """A part that follows another of the same summary is not its first, nor is that other its last."""
+        choices, links = {}, np.flatnonzero(self.rules <= Rule.MAXIMUM)
+        before, after, starts_apart = self.before[links], self.after[links], self.least[links]
+        finishes_apart = starts_apart + self.durations[after] - self.durations[before]
+        sides = (self.before, starts_apart, after), (self.after, finishes_apart, before)
+        for loose, (variables, apart, outdone) in zip(self._loose(), sides, strict=True):
+            ordered = apart + (before < after) > 0  # of two that may tie, the order in the plan decides
+            for var in np.unique(variables[loose]).tolist():
+                parts = self.outline.leaves(self.index[self.summary_of(var).name])
+                within = np.zeros(self.start + 1, bool)
+                within[parts] = True
+                within[outdone[ordered & within[before] & within[after]]] = False
+                choices[var] = [part for part in parts if within[part]] or parts
+        return choices
 
     def _rows(self) -> Iterator[tuple[Rule, int, bool, int, bool, Any, int]]:
         """The rule; the task before, and whether by its finish; the same of the one after; the time; the line."""
-        index, reader = self.index, None
+        index, reader, minimum = self.index, None, Rule.MINIMUM
         for at, task in enumerate(self.tasks):
             links: Iterable[Link] = task.predecessors
-            if not all(link.task in index for link in links):
-                reader = reader or LinkReader({name: name for name in index})
-                links = self._spelt_out(task, reader)
             for link in links:
-                name, kind, lag, max_lag, line = link
+                if link.task not in index:
+                    reader = reader or LinkReader({name: name for name in index})
+                    links = self._spelt_out(task, reader)
+                    break
+            for name, kind, lag, max_lag, line in links:
                 line = line or task.line or 0
                 if lag is not None:
-                    self.links.append(link)
-                    yield Rule.MINIMUM, index[name], kind[0] == "F", at, kind[1] == "F", lag, line
+                    yield minimum, index[name], kind[0] == "F", at, kind[1] == "F", lag, line
                 if max_lag is not None:
-                    self.links.append(link)
                     yield Rule.MAXIMUM, at, kind[1] == "F", index[name], kind[0] == "F", max_lag, line
         lines = [task.line or 0 for task in self.tasks]
-        yield from ((Rule.END, at, True, self.end, False, 0, line) for at, line in enumerate(lines))
+        yield from zip(repeat(Rule.END), range(self.end), *map(repeat, (True, self.end, False, 0)), lines)
         for part, summary in self.outline.parents.items():
             yield Rule.PART, summary, False, part, False, 0, lines[part]
             yield Rule.PART, part, True, summary, True, 0, lines[part]
@@ -104,7 +151,7 @@ class Lags:
         for at, task in enumerate(self.tasks):
             if task.deadline is not None:
                 yield Rule.DEADLINE, at, True, self.start, False, task.deadline, lines[at]
-        yield from ((Rule.START, self.start, False, at, False, 0, 0) for at in range(self.end or 1))
+        yield from product([Rule.START], [self.start], [False], range(self.end or 1), [False], [0], [0])
 
     def _spelt_out(self, task: Task, reader: LinkReader) -> tuple[Link, ...]:
         """The task's links, with text such as "dig SS+3" read."""
@@ -137,36 +184,6 @@ class Lags:
             line = self.lines.item(int(np.argmax(beyond))) or None
             raise RangeError("a lag and a duration add up to more than 10^18", line=line)
         return np.asarray(least)
-
-    def _pass_to_parts(self, ends: NDArray[np.int32]) -> None:
-        """Give a link from a summary's start to its first task, and one into a summary's finish to its last.
-
-        Other links hold for every part, but these hold for one part or another, which no difference can say.
-        A choice moves the tasks that follow, so it is made again until none changes.
-        """
-        tasks, finishes = self.events
-        loose = np.isin(tasks, list(self.outline.parts)) & (finishes == [[0], [1]]) & (self.rules != Rule.PART)
-        sides, rows = np.nonzero(loose)
-        for turn in range(len(rows) + 1 if len(rows) else 0):
-            if (earliest := self._earliest()) is None:
-                break
-            keys = np.array([earliest, -earliest - self.durations])
-            ranked = (self.outline.gathered([(key, at) for at, key in enumerate(side)], min) for side in keys.tolist())
-            best = np.array(list(ranked))[sides, tasks[sides, rows], 1]
-            better = (keys[sides, best] < keys[sides, ends[sides, rows]]) | (turn == 0)
-            if not better.any():
-                break
-            ends[sides[better], rows[better]] = best[better]
-        for side, summary, part in dict.fromkeys(zip(sides, tasks[loose], ends[loose], strict=True)):
-            if part < self.end and part != summary:
-                event = f"the {'finish' if side else 'start'} of {self.tasks[summary].name!r}"
-                self.notes.append(f"in links, {event} is taken to be that of {self.tasks[part].name!r}")
-
-    def _earliest(self) -> NDArray[np.int64] | None:
-        rows = self.rules != Rule.DEADLINE
-        network = Network.from_arcs(self.start + 1, self.after[rows], self.before[rows], -self._least()[rows])
-        network.tighten(self.start, Bounds(0, 0))
-        return network.propagate().lower
 
 
 def _checked(tasks: Iterable[Task]) -> list[Task]:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from arithprop.errors import RangeError
 from arithprop.limits import INF, MAX_VALUE
 from arithprop.model.columns import Columns
+from arithprop.model.constraints import any_of
 from arithprop.model.forms import Op, Shape
 from arithprop.model.global_constraints import Cumulative, NoOverlap
 from arithprop.model.model import Model, Objective
@@ -19,6 +20,8 @@ from arithprop.network import Network, model_of, network_of
 from arithprop.tasks.lags import Lags, Rule
 from arithprop.tasks.resources import Resource, resources_of
 from arithprop.tasks.task import Task
+
+_RELAXED = "among fractions, a network cannot tie a summary's start or finish to its parts; resources=True does"
 
 
 def model_of_tasks(
@@ -29,6 +32,10 @@ def model_of_tasks(
     counted = resources_of(lags, resources, capacities)
     if counted is None:
         model = _without_resources(lags)
+        if lags.choices and lags.ticks.per_unit > 1:
+            model.notes.append(_RELAXED)
+        else:
+            _add_choices(network_of(model), lags, lags.durations.tolist())
     else:
         model = model_of(network_with_resources(lags, essential_rows(lags), counted))
         model.objective = Objective("max", (lags.end,))
@@ -87,7 +94,17 @@ def network_with_resources(
             network.add(NoOverlap(starts, lengths))
         elif resource.is_scarce:
             network.add(Cumulative(starts, lengths, resource.demands.values(), resource.capacity))
+    _add_choices(network, lags, durations)
     return network
+
+
+def _add_choices(network: Network, lags: Lags, durations: list[int]) -> None:
+    """A summary starts with one of its parts, and finishes with one."""
+    for var, parts in lags.choices.items():
+        summary = network[var]
+        network.add(
+            any_of(network[at] <= summary if var < lags.end else summary <= network[at] + durations[at] for at in parts)
+        )
 
 
 def _variables(lags: Lags, upper: int) -> Model:

@@ -31,6 +31,14 @@ class Outline:
                 at = self.parents[at]
             raise InputError(f"{tasks[at].name!r} is part of itself", line=tasks[at].line)
         self.parts = {summary: parts[summary] for summary in reversed(downwards)}
+        self.summaries = list(self.parts)
+
+    def leaves(self, summary: int) -> list[int]:
+        """The tasks within a summary that are no summaries themselves."""
+        within = [summary]
+        for task in within:
+            within += self.parts.get(task, ())
+        return sorted(task for task in within if task not in self.parts)
 
     def gathered(self, values: list[Any], combine: Callable[[list[Any]], Any]) -> list[Any]:
         """The tasks' values, in which each summary's is made from those of its parts."""

@@ -27,7 +27,7 @@ class Ticks:
     def __init__(self, values: Sequence[Number]) -> None:
         self.per_unit, self.exact = 1, True
         self._counts: dict[float, tuple[int, int]] = {}
-        if reals := {value for value in values if isinstance(value, float)}:
+        if reals := set(filter(float.__instancecheck__, values)):
             room = Fraction(MAX_VALUE, 2) / Fraction(sum(map(abs, values)))
             if not self._count_exactly(reals, room):
                 self._count_roughly(reals, room, max(values, key=abs))

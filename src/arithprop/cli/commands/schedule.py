@@ -95,7 +95,8 @@ def schedule(file: str, holidays: tuple[list[datetime.date], ...], **given: Any)
 def _schedule_report(plan: Schedule) -> Report:
     from arithprop.scheduling.results import columns_of, resources_in
 
-    bound = {} if resources_in(plan) is None or plan.lower_bound is None else {"lower_bound": plan.lower_bound}
+    searched = resources_in(plan) is not None or plan.status == ap.Status.SATISFIABLE
+    bound = {"lower_bound": plan.lower_bound} if searched and plan.lower_bound is not None else {}
     path = plan.critical_path
     above = [f"lower bound: {plan.lower_bound}"] if bound and plan.status != ap.Status.OPTIMAL else []
     if plan.tasks is None or path is None:
