@@ -29,10 +29,12 @@ cdef class Buckets(BatchQueue):
     cdef Bucket front  # the entries that are being handed out
     cdef int64_t served  # how many of those have been
     cdef int64_t floor  # a key in the present bucket; lower keys go there too
-    cdef int shift, haste
+    cdef int shift
     cdef bint refilled  # the front has come from the same bucket as the one before
     cdef int64_t phase, rounds, pops, waste, debt
-    cdef int64_t opened_floor, opened_revisions, opened_repeats
+    cdef int64_t rebuilt  # how many entries the latest change of width moved
+    cdef int64_t opened_floor, opened_revisions
+    cdef int64_t repeats  # the view's, when the front was served
     cdef int64_t repeated_from  # the revisions before the last pop, if that variable had come back
 
     cdef int push(self, int32_t var) except -1 nogil
@@ -53,6 +55,7 @@ cdef class Buckets(BatchQueue):
     cdef void _restart(self) noexcept nogil
     cdef void _open_window(self) noexcept nogil
     cdef int _tune(self, int64_t enough) except -1 nogil
+    cdef int _narrower(self) noexcept nogil
     cdef int _rebuild(self, int shift) except -1 nogil
 
 cdef int _grow(Bucket* bucket, int64_t more) except -1 nogil

@@ -44,7 +44,8 @@ class Buckets(BatchQueue):
         pops: Any
         waste: Any
         debt: Any
-        haste: Any
+        rebuilt: Any
+        repeats: Any
         refilled: Any
         repeated_from: Any
 
@@ -90,12 +91,15 @@ class Buckets(BatchQueue):
         return 0
 
     def pop_batch(self, variables: cython.pointer[int32_t], room: int32_t) -> int32_t:
-        if self.served == self.front.size and not self._advance(1024):
+        index: cython.int
+        if self.served == self.front.size and not self._advance(1024 + (self.view.revisions >> 3)):
             return 0
         count: int32_t = min(room, self.front.size - self.served)
         memcpy(variables, self.front.entries + self.served, 4 * count)
         self.served += count
         self.pops += count
+        if count < FORESIGHT and (index := self._first()) < PAGE:
+            expect(self.view, self.buckets[index].entries[0])
         return count
 
     def _key(self, var: int32_t) -> int64_t:
@@ -176,35 +180,51 @@ class Buckets(BatchQueue):
         self.front.size = self.served = 0
         self.floor = INT64_MIN
         if self.phase != self.view.phase:
-            self.phase, self.shift, self.debt, self.haste, self.repeated_from = self.view.phase, 0, 0, 1, -1
+            self.phase, self.repeats, self.repeated_from = self.view.phase, self.view.repeats, -1
+            self.shift = self.debt = self.rebuilt = self.refilled = 0
             self._open_window()
 
     def _open_window(self) -> cython.void:
         self.rounds = self.pops = self.waste = 0
         self.opened_floor, self.opened_revisions = self.floor, self.view.revisions
-        self.opened_repeats = self.view.repeats
 
     def _tune(self, enough: int64_t) -> cython.int:
         """Called between buckets, each of which should hold `enough` work, counted in arcs."""
         self.rounds += 1
-        waste: int64_t = self.waste + self.view.repeats - self.opened_repeats
-        if self.rounds < 8 and waste < 1024:
+        if self.refilled:  # other repeats are left over from an earlier width
+            self.waste += self.view.repeats - self.repeats
+        self.repeats = self.view.repeats
+        if self.rounds < 4 and self.waste < 1024:
             return 0
         work: int64_t = max(self.view.revisions - self.opened_revisions, 0) + self.pops
+        if work < 8 * self.rebuilt and self.waste <= self.rebuilt:  # too little yet to pay for another change
+            return 0
         # Waste must be paid for by other work before buckets widen again, which bounds its share of the whole.
-        self.debt = max(self.debt + waste - work // 16, 0)
-        if not self.debt:
-            self.haste = 1
-        if waste * 8 > work and waste > 32 and self.shift:
-            self._rebuild(max(self.shift - self.haste, 0))
-            self.haste = min(2 * self.haste, 16)
-        elif not self.debt and work < enough * self.rounds and self.opened_floor != INT64_MIN:
+        self.debt += 16 * self.waste - work
+        if self.waste * 10 > work and self.waste > 16 and self.shift:
+            self._rebuild(self._narrower())
+        elif (
+            self.debt <= 0
+            and self.waste * 24 <= work < enough * self.rounds
+            and self.floor != self.opened_floor != INT64_MIN
+        ):
             # Where most buckets are empty, go straight to the distance between those that are not.
-            gap: uint64_t = cython.cast(uint64_t, max(self.floor, self.opened_floor) - self.opened_floor) // 8
-            if gap >> self.shift or self.floor != self.opened_floor:
-                self._rebuild(min(max(self.shift, top_bit(gap | 1)) + 1, 63 - PAGE_BITS))
+            gap: uint64_t = cython.cast(uint64_t, max(self.floor, self.opened_floor) - self.opened_floor) // self.rounds
+            step: cython.int = 1 + (not self.waste and 8 * work < enough * self.rounds)
+            self._rebuild(min(max(self.shift, top_bit(gap | 1) - 1) + step, 63 - PAGE_BITS))
         self._open_window()
         return 0
+
+    def _narrower(self) -> cython.int:
+        """Half the width, or less if the keys that are waiting in the present bucket lie closer together."""
+        bucket = self.buckets + ((self.floor >> self.shift) & (PAGE - 1))
+        least: int64_t = INT64_MAX
+        most: int64_t = INT64_MIN
+        at: int64_t
+        for at in range(bucket.size):
+            least, most = min(least, self._key(bucket.entries[at])), max(most, self._key(bucket.entries[at]))
+        spread: uint64_t = cython.cast(uint64_t, most) - cython.cast(uint64_t, least)
+        return min(self.shift - 1, top_bit(spread | 1)) if bucket.size else self.shift - 1
 
     def _rebuild(self, shift: cython.int) -> cython.int:
         """Change the width, while the front is empty."""
@@ -218,7 +238,7 @@ class Buckets(BatchQueue):
             self.front.size += bucket.size
             bucket.size = 0
             self.filled[index >> 6] &= ~(cython.cast(uint64_t, 1) << (index & 63))
-        self.shift = shift
+        self.shift, self.rebuilt = shift, self.front.size
         return self._spread()
 
 

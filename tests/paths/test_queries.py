@@ -97,6 +97,24 @@ def test_larger_graphs_match_scipy(shape, lengths):
         assert ap.distances(net, [source], targets=targets).distances.tolist() == [exact[targets].tolist()]
 
 
+@pytest.mark.parametrize("mode", ["out", "in", "all"])
+def test_all_pairs_by_levels_match_igraph(mode):
+    random.seed(0)
+    graph = igraph.Graph.Erdos_Renyi(150, m=300, directed=True, loops=True)
+    sources = [*range(150), 149]
+    result = ap.distances(graph, sources, [3] * 300, mode=mode, workers=2)
+    assert result.stats.strategy == "breadth-first"
+    exact = np.array(graph.distances(mode=mode))[sources]
+    assert np.where(result.distances == ap.INF, np.inf, result.distances).tolist() == (3 * exact).tolist()
+
+
+def test_a_dense_graph_is_right_once_its_long_arcs_are_set_aside():
+    rng = np.random.default_rng(0)
+    matrix = scipy.sparse.csr_array(rng.integers(1, 10**5, (400, 400)))
+    exact = scipy.sparse.csgraph.dijkstra(matrix, indices=range(8))
+    assert ap.distances(matrix, range(8), workers=1).distances.tolist() == exact.tolist()
+
+
 def test_a_near_query_stays_near():
     net = ap.generate("grid", 40_000)
     for strategy in ("auto", "auto", "min-domain"):  # the second searches from both ends

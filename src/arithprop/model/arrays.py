@@ -55,7 +55,7 @@ def with_lengths(
     """Arcs whose ends are ready. With None for `lengths`, each is 1."""
     if lengths is None:
         return ArcList(names, size, form, tails, heads, np.ones(len(tails), np.int64), None)
-    lengths = lengths if isinstance(lengths, list | tuple) else flat(lengths, what)
+    lengths = lengths if isinstance(lengths, (list, tuple)) else flat(lengths, what)
     if len(lengths) != size:
         raise InputError(f"there are {size} tails, {size} heads and {len(lengths)} {what}")
     return ArcList(names, size, form, tails, heads, *copy_lengths(lengths, what, len(tails)))

@@ -53,7 +53,7 @@ class Columns:
         form: NDArray[np.uint8]
         first: NDArray[np.int32]
         second: NDArray[np.int32]
-        constant: NDArray[np.int64]
+        postponed: Any
 
     def __init__(self, capacity: i64 = 0, **ready: Any) -> None:
         """Rows of zeros, which a caller fills in place before it sets `count`; but for the `ready` columns."""
@@ -62,18 +62,28 @@ class Columns:
 
     def _allocate(self, capacity: i64, ready: dict) -> cython.int:
         arrays = [ready[field] if field in ready else np.zeros(capacity, dtype) for field, dtype in FIELDS.items()]
-        self.form, self.first, self.second, self.constant, self._givens, self._lines, self._priorities = arrays
+        self.form, self.first, self.second, self._constants, self._givens, self._lines, self._priorities = arrays
         self._annotated = "given" in ready or "line" in ready or "priority" in ready
-        self.records = Records(self.form, self.first, self.second, self.constant)  # the same, for the kernels
+        self.records = Records(self.form, self.first, self.second, self._constants)  # the same, for the kernels
         self._capacity = capacity
         self._form = cython.cast(cython.pointer[u8], data_of(self.form, 1, capacity))
         self._first = cython.cast(cython.pointer[i32], data_of(self.first, 4, capacity))
         self._second = cython.cast(cython.pointer[i32], data_of(self.second, 4, capacity))
-        self._constant = cython.cast(cython.pointer[i64], data_of(self.constant, 8, capacity))
+        self._constant = cython.cast(cython.pointer[i64], data_of(self._constants, 8, capacity))
         self._given = cython.cast(cython.p_double, data_of(self._givens, 8, capacity))
         self._line = cython.cast(cython.pointer[i32], data_of(self._lines, 4, capacity))
         self._priority = cython.cast(cython.pointer[u8], data_of(self._priorities, 1, capacity))
         return 0
+
+    @property
+    def constant(self) -> NDArray[np.int64]:
+        self.settle()
+        return self._constants
+
+    def settle(self) -> None:
+        if self.postponed is not None:
+            self.postponed(self._constants)
+            self.postponed = None
 
     # Most networks never use these three, and even to read an untouched page costs as much as a small repair.
 
@@ -106,6 +116,7 @@ class Columns:
         """The fields of a row, as `put` takes them."""
         if not 0 <= number < self.count:
             raise IndexError(number)
+        self.settle()
         return self._fields(number)
 
     def _fields(self, number: i64) -> tuple:
@@ -133,6 +144,7 @@ class Columns:
         """Overwrite a row, or add the next one."""
         if not 0 <= number <= self.count:
             raise IndexError(number)
+        self.settle()
         if number == self._capacity:
             require_at_most(number + 1, MAX_CONSTRAINTS, "constraints")
             room = room_for(number + 1)

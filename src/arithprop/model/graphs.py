@@ -45,7 +45,7 @@ def read(graph: Any, weights: Any, repeated_names: bool = True) -> Graph:
     if reader is None:
         raise InputError(
             f"expected an igraph or NetworkX graph, a SciPy sparse array or a Network, not {type(graph).__name__}; "
-            "for arrays of arcs there is Network.from_arcs"
+            "for arrays of arcs there is Network.from_arcs, and read() makes a network of a data frame"
         )
     return reader(graph, weights, repeated_names)
 

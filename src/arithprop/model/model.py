@@ -24,7 +24,7 @@ from arithprop.model.kinds.compound import Compound, Gate
 from arithprop.model.kinds.relation import Relation
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number, Precision, as_written
-from arithprop.model.units import Units
+from arithprop.model.units import WHOLE, Units
 
 
 @attrs.frozen
@@ -89,7 +89,7 @@ class Model:
         self.columns = Columns()
         self.relations: list[Relation] = []
         self.compounds: list[Compound] = []
-        self.units = Units()
+        self.units = WHOLE
         self.reach = reals.Reach()
         self.precision: Precision = None
         # The constraints that a warning of coarse rounding names, what it depends on, and its text.

@@ -103,7 +103,7 @@ def copy_lengths(values: Any, what: str, room: int) -> tuple[NDArray[Any], Preci
     """The lengths at the start of a new array of int64, or else of float64 that are free of NaN and -inf."""
     if type(values) is list and values:
         if isinstance(values[0], float):
-            if copying.floats(values, reals := np.zeros(room)):
+            if copying.floats(values, reals := np.empty(room)):
                 return reals, np.float64
         elif copying.integers(values, integers := np.empty(room, np.int64)):
             return integers, None
@@ -118,7 +118,7 @@ def copy_lengths(values: Any, what: str, room: int) -> tuple[NDArray[Any], Preci
         return integers, None
     if array.dtype.kind != "f":
         raise InputError(f"{what} must hold numbers, not {array.dtype}")
-    if (at := copying.reals(_widened(array), reals := np.zeros(room))) >= 0:
+    if (at := copying.reals(_widened(array), reals := np.empty(room))) >= 0:
         cause = "is NaN" if np.isnan(array[at]) else "is minus infinity, which no value satisfies"
         raise InputError(f"{what}[{at}] {cause}")
     if isinstance(values, list | tuple):  # NumPy turns a list that mixes integers and floats into floats

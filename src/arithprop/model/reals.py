@@ -5,6 +5,7 @@ Everything is rounded towards the weaker constraint, so rounding never invents a
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -117,7 +118,7 @@ def load(model: Model, lengths: NDArray[np.float64]) -> None:
     if lengths.base is not columns.given:
         np.add(lengths, 0.0, out=columns.given[:count])  # which makes 0 of -0
     model.reach = _measure(model, lengths, sizes)
-    _convert(model, columns, model.reach.units(model.count))
+    _convert(model, columns, model.reach.units(model.count), sizes.decimal)
 
 
 def counted(lengths: NDArray[np.float64], forms: NDArray[np.uint8], variables: int) -> tuple[Units | None, Any]:
@@ -208,13 +209,18 @@ def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:
     model.units, model.reach = model.units.needing(places), reach
 
 
-def _convert(model: Model, columns: Columns, units: Units) -> None:
-    """Count the model in `units`. The constants are made anew from the given ones, in `columns`."""
+def _convert(model: Model, columns: Columns, units: Units, may_be_exact: bool = True) -> None:
+    """Count the model in `units`. The constants are made anew from the given ones, in `columns`.
+
+    Paths have no use for constants that are not exact, so those are made only when something asks for them.
+    """
     forms, given = columns.form[: columns.count], columns.given[: columns.count]
     for value in np.unique(given[forms & (OP_BITS | REMOVED) == Op.EQ]).tolist() if forms.any() else ():
         if Units(units.digits).scale(value, down=False)[1] > units.digits:
             raise InputError(_EQUALITY.format(value))
-    places = rounding.scale_all(given, forms, units.digits, units.slack, columns.constant)
+    scale = functools.partial(rounding.scale_all, given, forms, units.digits, units.slack)
+    places = scale(columns.constant) if may_be_exact else rounding.COARSE
+    columns.postponed = None if may_be_exact else scale
     lower, upper, bounded = model.lower(), model.upper(), model.bounded()
     shift = units.digits - model.units.digits
     lower[bounded], upper[bounded] = -_shifted(-lower[bounded], shift), _shifted(upper[bounded], shift)

@@ -62,7 +62,11 @@ def decimal_places(value: cython.double, most: cython.int, units: cython.pointer
     return places
 
 
-def round_up(
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _round_up(
     value: cython.double,
     digits: cython.int,
     factor: cython.double,
@@ -70,29 +74,30 @@ def round_up(
     places: cython.pointer[cython.int],
 ) -> int64_t:
     """`value` in units of 1 / `factor`, never below the truth. `places` rises to the places that it needs."""
-    units: int64_t = 0
-    needed: cython.int = places[0]
-    # Most decimals need no more places than those before them.
-    if 0 < needed <= min(digits, 22) and fabs(value) * POWERS[needed] < 1e14:
-        units = _shifted(value, needed)
-    if not units or units / POWERS[needed] != value:
-        needed = decimal_places(value, digits, cython.address(units))
-    if needed != INEXACT and not (slack and needed):
-        places[0] = max(places[0], needed)
-        return units * WHOLE_POWERS[digits - needed] if units else 0
-    # The margin covers the rounding of the power and of the product.
-    product: cython.double = value * factor + fabs(value * factor) * (5e-16 + slack)
+    product: cython.double = value * factor
+    margin: cython.double = fabs(product) * 5e-16  # which covers the rounding of the power and of the product
+    units: int64_t = cython.cast(int64_t, product + copysign(0.5, product))
+    if fabs(units - product) <= margin:  # or else no decimal in this unit is so near
+        needed: cython.int = places[0]
+        # Most decimals need no more places than those before them.
+        units = _shifted(value, needed) if 0 < needed <= min(digits, 22) and fabs(value) * POWERS[needed] < 1e14 else 0
+        if not units or units / POWERS[needed] != value:
+            needed = decimal_places(value, digits, cython.address(units))
+        if needed != INEXACT and not (slack and needed):
+            places[0] = max(places[0], needed)
+            return units * WHOLE_POWERS[digits - needed] if units else 0
+    product += margin + fabs(product) * slack
     units = cython.cast(int64_t, product)
     units += (cython.cast(cython.double, units) < product) | ((product == 0) & (value > 0))
     coarse: cython.bint = (units - product > 1e-9 * fabs(product)) | ((product == 0) & (value != 0))
-    places[0] = max(places[0], _COARSE if coarse else INEXACT)
+    places[0] = max(places[0], INEXACT + (_COARSE - INEXACT) * coarse)
     return units
 
 
 def scale_one(value: cython.double, digits: cython.int, slack: cython.double) -> tuple[int, int]:
     """`value` in units, rounded up, and the places that it needs (more than `digits` if it was rounded)."""
     places: cython.int = 0
-    units: int64_t = round_up(value, digits, pow(10.0, digits), slack, cython.address(places))
+    units: int64_t = _round_up(value, digits, pow(10.0, digits), slack, cython.address(places))
     return units, places
 
 
@@ -110,7 +115,7 @@ def scale_all(values: Any, forms: Any, digits: cython.int, slack: cython.double,
             op: cython.int = form[at] & (OP_BITS | REMOVED)
             sign: cython.int = 0 if op >= REMOVED else -1 if op == GE else 1
             loosened: cython.double = 0 if op == EQ else slack
-            target[at] = sign * round_up(sign * source[at], digits, factor, loosened, cython.address(places))
+            target[at] = sign * _round_up(sign * source[at], digits, factor, loosened, cython.address(places))
     return places
 
 

@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from arithprop.errors import InputError
+from arithprop.limits import MAX_VALUE
 from arithprop.model import graphs
 from arithprop.model.expressions import Variable
 from arithprop.model.graphs import Graph, Labels
 from arithprop.model.names import Names
 from arithprop.model.numbers import Number, is_number, length
-from arithprop.network import Network, index_of, network_of
+from arithprop.network import Network, index_of, model_of, network_of
 from arithprop.solver import path_results
 
 
@@ -38,11 +39,11 @@ def as_network(graph: Any, weights: Any) -> tuple[Network, Labels | None]:
 
 
 def node_index(network: Network | Names, labels: Labels | None, node: Any) -> int:
-    if isinstance(network, Names):
+    if not isinstance(network, Network):
         return path_results.node_index(network, labels, node)
     if isinstance(node, Variable):
         return index_of(network, node, "node")
-    return path_results.node_index(network.names, labels, node)  # type: ignore[arg-type]
+    return path_results.node_index(model_of(network).names, labels, node)
 
 
 def is_several(nodes: Any, labels: Labels | None) -> bool:
@@ -53,9 +54,9 @@ def is_several(nodes: Any, labels: Labels | None) -> bool:
 
 
 def checked_cutoff(cutoff: Any) -> Number | None:
-    if cutoff is None:
-        return None
+    if cutoff is None or (type(cutoff) is int and abs(cutoff) <= MAX_VALUE):
+        return cutoff
     if isinstance(cutoff, bool) or not is_number(cutoff):
         raise InputError(f"the cutoff must be a number, not {cutoff!r}")
-    checked = length(float(cutoff) if abs(cutoff) > 10**18 else cutoff, "the cutoff")
+    checked = length(float(cutoff) if abs(cutoff) > MAX_VALUE else cutoff, "the cutoff")
     return None if checked == math.inf else checked

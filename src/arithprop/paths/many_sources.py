@@ -12,10 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
+from arithprop.engine.search import levels
 from arithprop.errors import InputError, RangeError, TimeLimitError
 from arithprop.limits import require_at_most
 from arithprop.model.graphs import Labels
+from arithprop.model.infinity import largest_finite
 from arithprop.model.numbers import Number
+from arithprop.model.units import WHOLE
 from arithprop.network import Network, locked, start_clock
 from arithprop.parallel.executors import cores, spread, thread_count
 from arithprop.paths.inputs import as_network, checked_cutoff, is_several, node_index
@@ -71,6 +74,7 @@ class _Plan(NamedTuple):
     strategy: str
     cutoff: Number | None
     targets: NDArray[np.int32] | None
+    by_levels: bool = False
 
 
 def distances(
@@ -144,11 +148,25 @@ def _fill(
     # A cycle leaves no potential. Then each source is on its own, since it may not reach that cycle.
     if parse(plan.strategy) is None and len(sources) > 1:
         router.find_potential(clock)
-    job = _Routes(router, plan, clock.remaining, total.table)
     worthwhile = max(len(sources) // _TASKS, _LEAST_WORK // (digraph.count + digraph.size + 1))
     size = max(1, min(worthwhile, _MOST_CELLS // (total.table.shape[1] + 1)))
+    if _suits_levels(router, sources, plan, clock):
+        plan, size = plan._replace(by_levels=True), levels.SOURCES
+    job = _Routes(router, plan, clock.remaining, total.table)
     work = [(job, (start, sources[start : start + size])) for start in range(0, len(sources), size)]
     spread(work, total.receive, clock, threads, executor)
+
+
+def _suits_levels(router: Router, sources: list[int], plan: _Plan, clock: Clock) -> bool:
+    """Whether all arcs have one length, and levels are so few that the sources will often share them."""
+    digraph = router.digraph
+    length = digraph.adjacency.longest
+    if len(sources) < levels.SOURCES or parse(plan.strategy) or plan.cutoff is not None or plan.targets is not None:
+        return False
+    if digraph.units != WHOLE or digraph.has_later_arcs or not 0 < length == digraph.adjacency.shortest < 2**31:
+        return False
+    router.run(Query(sources[:1], None, clock))
+    return largest_finite(router.bounds()) < length * levels.SOURCES // 2
 
 
 def _table(sources: int, digraph: Digraph, plan: _Plan) -> NDArray[Any]:
@@ -209,12 +227,16 @@ class _Routes:
 
     def run(self, task: tuple[int, list[int]]) -> _Batch:
         start, sources = task
-        plan, strategy, stats = self._plan, parse(self._plan.strategy), []
-        with self._lock:
-            router = self._idle.pop() if self._idle else Router(self._digraph, self._offsets)
+        plan = self._plan
         table = self._table
         rows = _table(len(sources), self._digraph, plan) if table is None else table[start : start + len(sources)]
-        conflict = None
+        stats, conflict = (self._by_levels if plan.by_levels else self._one_by_one)(rows, sources)
+        return _Batch(start, rows if table is None and conflict is None else None, stats, conflict)
+
+    def _one_by_one(self, rows: NDArray[Any], sources: list[int]) -> tuple[Stats, list[Cause] | None]:
+        plan, strategy, stats, conflict = self._plan, parse(self._plan.strategy), [], None
+        with self._lock:
+            router = self._idle.pop() if self._idle else Router(self._digraph, self._offsets)
         for row, source in zip(rows, sources, strict=True):
             self._clock.poll()
             conflict = router.fill(row, Query([source], strategy, self._clock, False, plan.cutoff, plan.targets))
@@ -222,8 +244,11 @@ class _Routes:
             if conflict is not None:
                 break
         self._idle.append(router)
-        summed = attrs.evolve(stats[-1], **summed_counts(stats))
-        return _Batch(start, rows if table is None and conflict is None else None, summed, conflict)
+        return attrs.evolve(stats[-1], **summed_counts(stats)), conflict
+
+    def _by_levels(self, rows: NDArray[Any], sources: list[int]) -> tuple[Stats, None]:
+        nodes, arcs = levels.fill(rows, self._digraph.adjacency, sources, self._clock)
+        return Stats(propagated=nodes, revisions=arcs, strategy="breadth-first"), None
 
     def close(self) -> None:
         self._clock.cancel()

@@ -61,7 +61,7 @@ def shortest_paths(
         sources = [node_index(nodes, labels, each) for each in given]
         goal = None if target is None else node_index(nodes, labels, target)
         query = Query(sources, chosen, clock, bool(trace), cutoff, None if goal is None else np.array([goal], np.int32))
-        by_name = router.digraph.names.has_words or isinstance(given[0], str | Variable)
+        by_name = router.digraph.names.has_words or isinstance(given[0], (str, Variable))
         return router.paths(query, Reading(mode, labels, by_name, goal, cutoff, edges))
 
     if isinstance(found, Network):

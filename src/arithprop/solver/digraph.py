@@ -14,7 +14,7 @@ from arithprop.engine.reasoners.adjacency import Adjacency
 from arithprop.errors import InputError
 from arithprop.model import reals
 from arithprop.model.arrays import ArcList
-from arithprop.model.forms import ARC, DIFFERENCES, EDGE, LIMITS, Op, Shape
+from arithprop.model.forms import DIFFERENCES, EDGE, LIMITS, Op, Shape
 from arithprop.model.past import Moment
 from arithprop.model.units import WHOLE, Units
 from arithprop.solver.structure import Structure
@@ -86,19 +86,22 @@ class Digraph:
         self.units: Units | None
         if isinstance(source, ArcList):
             self.names, self.size, self.precision = source.names, source.size, source.precision
-            form = np.zeros(source.size, np.uint8) if source.form == ARC else np.full(source.size, EDGE, np.uint8)
+            form = np.zeros(source.size, np.uint8)
+            if source.form:
+                form.fill(source.form)
             first, second, lengths, given, self.units = source.tails, source.heads, source.lengths, None, WHOLE
             if source.precision is not None:
                 given = lengths
-                self.units, lengths = reals.counted(given[: source.size], form, len(source.names))
+                self.units, lengths = reals.counted(given[: source.size], form, source.names.size)
         else:
             require_arcs(source)
             model, columns = source.model, source.model.columns
             self.names, self.size, self.precision = model.names, columns.count, model.precision
-            form, first, second, lengths = columns.form, columns.first, columns.second, columns.constant
+            form, first, second = columns.form, columns.first, columns.second
             given = columns.given if model.units.real else None
             self.units = model.units if model.units.exact or floats is False else None
-        self.count = len(self.names)
+            lengths = columns.given if self.units is None else columns.constant
+        self.count = self.names.size
         self.rows = rows = Rows(self.size, form, first, second, lengths if given is None else given, mode)  # as given
         if floats or self.units is None:
             self.units = None
@@ -107,10 +110,10 @@ class Digraph:
         elif given is not None:
             rows = Rows(self.size, form, first, second, lengths, mode)
         self._records = rows.records()
-        self.adjacency = self._shared() or Adjacency(self._records, self.count, self.size, False)
-        self.has_later_arcs = self.adjacency.covered < self.size or self.adjacency.count < self.count
-        later = self._records.shortest(self.adjacency.covered, self.size) if self.has_later_arcs else 0
-        self.negative = self.adjacency.shortest < 0 or later < 0
+        self.adjacency = packed = self._shared() or Adjacency(self._records, self.count, self.size, False)
+        self.has_later_arcs = packed.covered < self.size or packed.count < self.count
+        later = self._records.shortest(packed.covered, self.size) if self.has_later_arcs else 0
+        self.negative = packed.shortest < 0 or later < 0
 
     def _shared(self) -> Adjacency | None:
         """The arcs that the network has packed, if they will do."""

@@ -46,7 +46,8 @@ class Tree(NamedTuple):
     def _spread(self, values: NDArray[Any], count: int, missing: Number) -> NDArray[Any]:
         if self.nodes is None:
             return values
-        spread = np.full(count, missing, values.dtype)
+        spread = np.empty(count, values.dtype)
+        spread.fill(missing)
         spread[self.nodes] = values
         return spread
 
@@ -117,7 +118,7 @@ class Paths(Result):
         """By index. Where there is no path, `INF` among integers and `inf` among floats."""
         if self._tree is None or self._reading.target is not None:
             return None
-        return self._within.all_distances(len(self.names))
+        return self._within.all_distances(self.names.size)
 
     @functools.cached_property
     def reached(self) -> NDArray[np.bool_] | MaybeNone:
@@ -170,8 +171,15 @@ class Paths(Result):
         return index
 
     def _distance(self, node: int) -> Number:
-        distances = self._within.distances[-1:] if self.distances is None else self.distances[node : node + 1]
-        return distances.item() if len(distances) and distances.item() != no_path(distances) else math.inf
+        assert self._tree is not None
+        if self._reading.target is None:
+            distances: Any = self.distances
+        elif len(distances := self._within.distances):
+            node = -1
+        else:
+            return math.inf
+        distance = distances.item(node)
+        return math.inf if distance == INF and type(distance) is int else distance
 
     def _path(self, node: int) -> list[int] | None:
         assert self._tree is not None

@@ -128,7 +128,17 @@ class Router(Driver):
         except TimeLimitError:
             pass
         trace = self._worked[0].agenda.traced() if query.trace else None
-        return Paths(status, self.stats(), digraph.names, WHOLE, conflict, trace, found, digraph.past_rows(), reading)
+        if (
+            reading.cutoff
+            and reading.cutoff > 0
+            and self._may_limit
+            and (digraph.units is None or digraph.units is WHOLE)
+        ):
+            reading = reading._replace(cutoff=None)  # the engine has kept to it exactly
+        paths = Paths(status, self.stats(), digraph.names, WHOLE, conflict, trace, found, digraph.past_rows(), reading)
+        if found is not None and found.nodes is None and reading.cutoff is None:
+            vars(paths)["distances"] = found.distances  # on a small graph, the property costs a tenth of the query
+        return paths
 
     def _ask(self, query: Query) -> Tree | list[Cause]:
         """As `search`, for a caller's own query. A network that is asked twice will be asked again, so it prepares."""

@@ -68,7 +68,9 @@ class Structure:
         return self.model.columns.count
 
     def records(self) -> Records:
-        return self.model.columns.records
+        columns = self.model.columns
+        columns.settle()
+        return columns.records
 
     def _packed(self) -> Packed:
         packed = self.packed

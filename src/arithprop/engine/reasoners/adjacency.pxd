@@ -26,7 +26,7 @@ cdef class Adjacency:
     cdef readonly i64 covered
     cdef readonly i64 shortest
     cdef readonly bint only_arcs, only_edges
-    cdef i64 longest
+    cdef readonly i64 longest
     cdef i64 finest  # of lengths that are floats, the least magnitude other than 0
     cdef bint lower
     cdef i32* start

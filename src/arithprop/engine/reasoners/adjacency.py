@@ -19,9 +19,9 @@ import numpy as np
 from cython.cimports.arithprop.contract import prefetch
 from cython.cimports.arithprop.engine.core.base import DISTANCE, INF, data_of, i32, i64, u8, u64, variable_of
 from cython.cimports.arithprop.engine.core.records import Records, Step
-from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc, head_at
+from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc, head_at, length_at
 from cython.cimports.libc.stdint import INT64_MAX
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcpy, memset
 
 
 class Adjacency:
@@ -115,6 +115,27 @@ class Adjacency:
         twin._memory[1] = self._memory[1].copy()
         twin.arcs = cython.cast(cython.p_char, data_of(twin._memory[1], 1, 0))
         return twin
+
+    def shorter_than(self, length: i64) -> Adjacency | None:
+        """Just the arcs that are shorter, for scanning; or None, if they are more than a quarter."""
+        room: i64 = self.start[self.count] // 4
+        starts, arcs = np.zeros(self.count + 1, np.int32), np.empty((room + 1) * self.arc_size, np.uint8)
+        part: Adjacency = Adjacency.__new__(Adjacency)
+        part.count, part.arc_size, part._memory = self.count, self.arc_size, [starts, arcs]
+        part.start = cython.cast(cython.pointer[i32], data_of(starts, 4, 0))
+        part.arcs = cython.cast(cython.p_char, data_of(arcs, 1, 0))
+        size: i64 = 0
+        var: i32
+        at: i64
+        for var in range(self.count):
+            for at in range(self.start[var], self.start[var + 1]):
+                if length_at(self, at) < length:
+                    if size == room:
+                        return None
+                    memcpy(part.arcs + size * self.arc_size, self.arcs + at * self.arc_size, self.arc_size)
+                    size += 1
+            part.start[var + 1] = size
+        return part
 
     def reason(self, records: Records, tail: i32, head: i32) -> i32:
         """The constraint behind the shortest arc from one bound to another."""

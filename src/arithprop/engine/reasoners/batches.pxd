@@ -2,7 +2,7 @@ cimport cython
 from arithprop.contract cimport BatchQueue
 from arithprop.engine.core.agenda cimport Agenda
 from arithprop.engine.core.base cimport i32, i64
-from arithprop.engine.reasoners.adjacency cimport Arc
+from arithprop.engine.reasoners.adjacency cimport Adjacency, Arc
 from arithprop.engine.reasoners.arcs cimport Arcs
 from arithprop.engine.reasoners.labelling cimport Labelling
 
@@ -24,6 +24,8 @@ cdef class Batches:
     cdef Labelling labelling
     cdef BatchQueue queue
     cdef i64 entries  # how many the queue may still hold
+    cdef Adjacency short  # the arcs that are left when those of a useless length are passed over, once that pays
+    cdef i64 passed  # how many arcs have been passed over without it
     cdef int stride
     cdef i32 changes
     cdef i32 popped[BATCH]

@@ -22,7 +22,7 @@ from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, i32, i64,
 from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc
 from cython.cimports.arithprop.engine.reasoners.arcs import Arcs, open_arcs
 from cython.cimports.arithprop.engine.reasoners.batches import BATCH, LONG, ROOM, Row
-from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, extend
+from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, dismiss, extend
 from cython.cimports.arithprop.engine.reasoners.simd import shorter_arcs
 
 from arithprop.errors import PluginError
@@ -36,6 +36,8 @@ class Batches:
         tails: Any
         values: Any
         changed: Any
+        short: Any
+        passed: Any
 
     def __init__(self, arcs: Arcs, labelling: Labelling) -> None:
         self.agenda, self.arcs, self.labelling = arcs.agenda, arcs, labelling
@@ -50,6 +52,8 @@ class Batches:
         self.changes: i32 = 0
         # No label is further from 0 than the longest path, so most networks need no look at the range.
         adjacency = self.arcs.upper
+        if self.short is None and self.passed > adjacency.start[adjacency.count] // 2:
+            self.short, self.passed = adjacency.shorter_than(adjacency.longest >> 3), -INF
         reach: i64 = max(adjacency.longest, -adjacency.shortest)
         self.agenda.store.huge = not self.labelling.real and reach > MAX_VALUE // (adjacency.count + 1)
         return True
@@ -83,13 +87,17 @@ class Batches:
         kept: i32 = 0
         at: i32
         for at in range(count):
+            if cython.cast(u32, popped[at]) >= limit:
+                self.agenda.refuse(popped[at])
+            prefetch(status + popped[at])
+        for at in range(count):
             var: i32 = popped[at]
-            if cython.cast(u32, var) >= limit:
-                self.agenda.refuse(var)
             popped[kept] = var
             kept += status[var].place & _QUEUED
             status[var].place = status[var].events = 0
-            prefetch(start + var)
+        for at in range(kept):
+            prefetch(start + popped[at])
+            prefetch(self.agenda.store.bound + popped[at])
         self.agenda.queued -= kept
         self.agenda.view.waiting -= kept
         return kept
@@ -113,7 +121,11 @@ class Batches:
             if row.label >= limit:
                 continue
             prefetch(arcs + size * row.first)
-            prefetch(arcs + size * (row.first + self.stride) - 1)
+            last: i64 = size * max(row.stop, row.first + self.stride) - 1
+            prefetch(arcs + min(size * row.first + 64, last))
+            if self.stride > 4:
+                prefetch(arcs + min(size * row.first + 128, last))
+                prefetch(arcs + min(size * row.first + 192, last))
             again: cython.int = status[var].visit >= visit
             reentrant += status[var].visit == visit
             status[var].visit = visit + again
@@ -142,6 +154,8 @@ class Batches:
         for at in range(count):
             changed[kept] = at
             kept += self.values[at] < min(bound[self.heads[at]], cutoff)
+        for at in range(kept):
+            prefetch(status + self.heads[changed[at]])
         changes: i64 = 0
         queued: i32 = 0
         for at in range(kept):
@@ -167,11 +181,15 @@ class Batches:
         opposite = self.labelling.opposite
         at: i32
         for at in range(count if opposite else 0):
+            prefetch(opposite + self.changed[at])
+        for at in range(count if opposite else 0):
             var: i32 = self.changed[at]
             if opposite[var] != self.labelling.none:
                 through: i64 = extend(self.labelling.real, self.agenda.store.bound[var], opposite[var])
                 if through < self.labelling.cutoff:
                     self.labelling.cutoff, self.labelling.meeting = through, var
+        if self.labelling.radius < self.labelling.none:
+            count = dismiss(self.labelling, self.changed, count, self.changed)
         self.entries += count
         self.changes = 0
         return self.queue.push_batch(self.changed, count) if count else 0
@@ -187,13 +205,18 @@ def _expand(self: Batches, count: i32, arcs: cython.pointer[Arc]) -> cython.int:
     """Pass 2. It copies a whole number of strides, and the next row overwrites what was too many."""
     real: cython.bint = self.labelling.real
     wide: cython.bint = self.stride == 8
+    bound = self.agenda.store.bound
     size: i64 = 0
     index: i32
     k: cython.int
     for index in range(count):
         row: Row = self.rows[index]
         if row.stop - row.first > LONG:
-            open_arcs(self.arcs.upper, self.rows[index + 1].var if index + 1 < count else self.agenda.view._expected)
+            following: i32 = self.rows[index + 1].var if index + 1 < count else self.agenda.view._expected
+            if self.short is None:
+                open_arcs(self.arcs.upper, following)
+            else:
+                open_arcs(self.short, following)
             _scan_long(self, self.rows + index, arcs)
             continue
         if size > ROOM - LONG:
@@ -206,10 +229,12 @@ def _expand(self: Batches, count: i32, arcs: cython.pointer[Arc]) -> cython.int:
             for k in range(4):
                 self.heads[at + k], self.tails[at + k] = arc[k].head, row.var
                 self.values[at + k] = extend(real, row.label, arc[k].length)
+                prefetch(bound + arc[k].head)
             if wide:
                 for k in range(4, 8):
                     self.heads[at + k], self.tails[at + k] = arc[k].head, row.var
                     self.values[at + k] = extend(real, row.label, arc[k].length)
+                    prefetch(bound + arc[k].head)
             at += 4 + 4 * wide
             arc += 4 + 4 * wide
             if at >= size:
@@ -224,22 +249,28 @@ def _scan_long(self: Batches, row: cython.pointer[Row], arcs: cython.pointer[Arc
     label: i64 = row.label
     useless: i64 = INF if real else self.arcs.useless_length(self.arcs.upper, label)
     arc, stop = arcs + row.first, arcs + row.stop
+    if not real and self.arcs.ceiling - label <= self.arcs.upper.longest >> 3:
+        if self.short is None:
+            self.passed += stop - arc
+        else:
+            arcs, useless = cython.cast(cython.typeof(arcs), self.short.arcs), INF
+            arc, stop = arcs + self.short.start[row.var], arcs + self.short.start[row.var + 1]
     k: cython.int
     while arc < stop:
         count: cython.int = min(stop - arc, 64)
         if stop - arc > 320:  # not past the last arc, since the memory's bandwidth is what limits this
             for k in range(cython.sizeof(arc[0])):
                 prefetch(cython.cast(cython.p_char, arc + 256) + 64 * k)
-        hits: u64 = 0
         if useless < INF and count == 64:
-            hits = shorter_arcs(arc, cython.sizeof(arc[0]), useless)
+            hits: u64 = shorter_arcs(arc, cython.sizeof(arc[0]), useless)
+            while hits:
+                k = lowest_bit(hits)
+                hits &= hits - 1
+                _offer(self, row.var, arc[k].head, label + arc[k].length)
         else:
-            for k in range(count - 1, -1, -1):
-                hits = 2 * hits + (extend(real, label, arc[k].length) < bound[arc[k].head])
-        while hits:
-            k = lowest_bit(hits)
-            hits &= hits - 1
-            _offer(self, row.var, arc[k].head, extend(real, label, arc[k].length))
+            for k in range(count):
+                if extend(real, label, arc[k].length) < bound[arc[k].head]:
+                    _offer(self, row.var, arc[k].head, extend(real, label, arc[k].length))
         if self.changes > ROOM - LONG:
             self._push()
         arc += count

@@ -1,5 +1,5 @@
 cimport cython
-from arithprop.contract cimport _bits, _real
+from arithprop.contract cimport _QUEUED, _bits, _real, _Status
 from arithprop.engine.core.agenda cimport Agenda
 from arithprop.engine.core.base cimport i32, i64
 from arithprop.engine.core.records cimport Records
@@ -39,3 +39,18 @@ cdef class Labelling:
 
 cdef inline i64 extend(bint real, i64 label, i64 length) noexcept nogil:
     return _bits(_real(label) + _real(length)) if real else label + length
+
+cdef inline i64 dismiss(Labelling self, const i32* variables, i64 count, i32* rest) noexcept nogil:
+    # In batches, take the variables at the radius or beyond off the agenda. Lists the others in `rest`, unless NULL.
+    cdef _Status* status
+    cdef i64 at, kept = 0
+    for at in range(count):
+        status = self.store.status + variables[at]
+        if self.store.bound[variables[at]] >= self.radius:
+            self.agenda.queued -= status.place & _QUEUED
+            status.place = status.events = 0
+        elif rest:
+            rest[kept] = variables[at]
+            kept += 1
+    self.agenda.view.waiting = self.agenda.queued
+    return kept

@@ -10,7 +10,6 @@ parent's plus the length, exactly, so rounding can neither close a cycle of pare
 
 from __future__ import annotations
 
-import math
 from typing import TYPE_CHECKING, Any
 
 import cython
@@ -46,7 +45,7 @@ class Labelling:
         for var in range(0 if negative else self.store.count):
             self.store.bound[~var] = 0  # as in the paper, so that a domain's size is its distance plus 1
         if real:  # plugins see the finest length as 2^12 units or more, and up to 2^40 times that in proportion
-            self.store.view._offset = math.ldexp(1, min(math.frexp(_real(adjacency.finest))[1] + 39, 960))
+            self.store.view._offset = _real(min((adjacency.finest >> 52 & 2047) + 40, 1983) << 52)
 
     def start(self, sources: list, cutoff: Any, goals: Any) -> None:
         """Forget the labels, and give 0 to the sources. Labels beyond `cutoff`, or beyond all `goals`, are not needed.

@@ -9,7 +9,7 @@ from cython.cimports.arithprop.contract import _bits, _real
 from cython.cimports.arithprop.engine.core.base import i32, i64
 from cython.cimports.arithprop.engine.core.loop import Loop
 from cython.cimports.arithprop.engine.reasoners.adjacency import Adjacency, head_at, length_at
-from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, extend
+from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, dismiss, extend
 
 
 def meet(forward: Loop, backward: Loop) -> tuple[list[int], list[Any]]:
@@ -40,6 +40,8 @@ def meet(forward: Loop, backward: Loop) -> tuple[list[int], list[Any]]:
                 _advance(backward, forward)
         else:  # one side has its fixpoint, and so the answer
             ahead.radius = behind.radius = 0
+        dismiss(ahead, ahead.touched, ahead.size, cython.NULL)
+        dismiss(behind, behind.touched, behind.size, cython.NULL)
         while forward.agenda.queued:
             _advance(forward, backward)
         while backward.agenda.queued:
