@@ -104,7 +104,7 @@ def test_memory_stays_flat(name):
     """What is freed in batches rises and falls, so the peak of a second run is set against that of the first."""
     (kind, step), steps = (CHANGES | QUERIES)[name], 1100 if name in CHANGES else 40
     net, v = network(kind)
-    first, peaks = net.propagate(), []
+    first, peaks = ap.shortest_paths(net, 39) if name == "paths" else net.propagate(), []
     gc.collect()
     gc.freeze()
     try:

@@ -11,7 +11,7 @@ cdef class Columns:
     cdef object _constants, _givens, _lines, _priorities
     cdef bint _annotated  # the last three columns may hold something other than zeros
     cdef i64 _capacity
-    cdef object _moment  # a weak reference, or None
+    cdef object _span  # a weak reference, or None
     cdef u8* _form
     cdef i32* _first
     cdef i32* _second

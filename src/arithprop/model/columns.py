@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from arithprop.limits import MAX_CONSTRAINTS, require_at_most
 from arithprop.model.forms import REMOVED
-from arithprop.model.past import Moment
+from arithprop.model.past import Moment, Span
 
 FIELDS = {
     "form": np.uint8,
@@ -48,7 +48,7 @@ class Columns:
     """The arrays are longer than `count`, so that adding a row seldom copies them."""
 
     if TYPE_CHECKING:  # declared in the .pxd file
-        _moment: Any
+        _span: Any
         count: int
         form: NDArray[np.uint8]
         first: NDArray[np.int32]
@@ -149,11 +149,11 @@ class Columns:
             require_at_most(number + 1, MAX_CONSTRAINTS, "constraints")
             room = room_for(number + 1)
             self._allocate(room, {field: regrown(getattr(self, field), number, room) for field in FIELDS})
-        if self._moment is not None:
-            if (moment := self._moment()) is None:
-                self._moment = None
-            elif number < moment.size:
-                moment.rows.setdefault(number, self._fields(number))
+        if self._span is not None:
+            if (span := self._span()) is None:
+                self._span = None
+            elif number < span.size:
+                span.rows.setdefault(number, self._fields(number))
         self._first[number], self._second[number], self._constant[number] = first, second, constant
         # Writing zeros over zeros would make a column that says nothing take up memory.
         if self._form[number] != form:
@@ -169,12 +169,12 @@ class Columns:
 
     def now(self) -> Moment:
         """A way back to the rows as they are now."""
-        moment = None if self._moment is None else self._moment()
-        if moment is None or moment.rows:
-            moment = Moment(self.count, moment)
-            self._moment = weakref.ref(moment)
-        moment.size = max(moment.size, self.count)
-        return moment
+        span = None if self._span is None else self._span()
+        if span is None or span.rows:
+            span = Span(self.count, span)
+            self._span = weakref.ref(span)
+        span.size = max(span.size, self.count)
+        return Moment(span)
 
     def live(self) -> NDArray[np.intp]:
         """The numbers of the constraints that have not been removed."""
