@@ -2,11 +2,15 @@
 
 import itertools
 import random
+import types
 
 import pytest
 
 import arithprop as ap
+from arithprop.network import model_of
+from arithprop.solver import run
 from arithprop.solver.learner import Learner
+from arithprop.solver.reasoning import Reasoning
 from oracles import STRATEGIES
 from theories import Case, Inspector, random_case, random_schedule, random_shop
 
@@ -19,8 +23,9 @@ def inspector(monkeypatch):
 
     def start_forgetful(self):
         start(self)
-        self.search.most_clauses = self.search.more_clauses = 3
+        self.search.most_clauses = 4
 
+    monkeypatch.setattr(run, "_PATIENCE", 0)
     monkeypatch.setattr(Learner, "start", start_forgetful)
     monkeypatch.setattr(Learner, "inspect", inspector.attach)
     monkeypatch.setattr(Learner, "impose", lambda self, given: inspector.imposed(given) or impose(self, given))
@@ -78,15 +83,12 @@ def test_choices_among_differences_are_decided_at_any_width(span, inspector):
 
 
 @pytest.mark.parametrize("span", [10**6, None])
-def test_wide_sums_are_never_answered_wrongly(span):
-    rng, decided = random.Random(span or 0), 0
-    for _ in range(40):
-        case = random_case(rng, span)._replace(objective=None)
-        answer = case.network().solve(time_limit=0.2)
-        if answer.status != "unknown":
-            case.confirm(answer)
-            decided += 1
-    assert decided >= 36
+def test_wide_sums_match_z3(span, inspector):
+    rng = random.Random(span or 0)
+    for _ in range(30):
+        case = random_case(rng, span)
+        case = case._replace(objective=None) if case.is_unbounded() else case
+        case.confirm(solve(case, inspector))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -273,3 +275,70 @@ def test_a_conflict_that_only_search_shows_is_picked_out_of_many_constraints():
     assert net.propagate().status == "consistent"
     assert net.solve().conflict is None
     assert [cause.constraint for cause in net.solve(explain=True).conflict] == [None] * 4 + clique
+
+
+@pytest.mark.parametrize("domain", [ap.Bounds(-(10**12), 10**12), None])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda a, b, c: [a + b + c <= 5, a + b + c >= 6],
+        lambda a, b, c: [a + b + c == 5, 2 * a + 2 * b + 2 * c != 10],
+        lambda a, b, c: [a + b <= 2 * c, b + c <= 2 * a, a + c <= 2 * b, (a < b) | (c + 1 < a)],
+        lambda a, b, c: [a == 2 * b, a == 2 * c + 1],
+    ],
+)
+def test_a_small_linear_system_is_refuted_at_any_width(domain, make):
+    net = ap.Network()
+    net.add(make(*(net.variable(name, domain) for name in "abc")))
+    answer = net.solve(time_limit=20)
+    assert (answer.status, answer.stats.failures < 20) == ("unsatisfiable", True)
+
+
+def test_a_linear_system_without_bounds_is_proved_optimal():
+    net = ap.Network()
+    x, y = net.variable("x"), net.variable("y")
+    net.add([x + y == -1, 2 * x + y == 0])
+    answer = net.solve(minimize=x + 3 * y)
+    assert (answer.status, answer.objective) == ("optimal", -5)
+
+
+@pytest.mark.parametrize(("goal", "optimum"), [({"maximize": "y"}, 10**18), ({"minimize": "max"}, -(10**18))])
+def test_an_optimum_at_the_end_of_the_range_is_not_called_unbounded(goal, optimum):
+    net = ap.Network()
+    x, y = net.variable("x", ap.Bounds(-(10**18), None)), net.variable("y", ap.Bounds(-(10**18), 10**18))
+    net.add((x <= y) | (x >= y + 5))
+    answer = net.solve(**goal)
+    assert (answer.status, answer.objective) == ("optimal", optimum)
+
+
+def test_a_large_easy_network_takes_a_decision_or_two_for_each_variable():
+    net = ap.Network()
+    xs = [net.variable(f"x{at}", ap.Bounds(0, 10**9)) for at in range(2000)]
+    net.add([x < y for x, y in itertools.pairwise(xs)])
+    answer = net.solve(minimize=sum(xs), time_limit=20)
+    assert (answer.objective, answer.stats.nodes <= 4000) == (sum(range(2000)), True)
+
+
+def test_a_long_sum_without_bounds_is_not_read_at_each_decision():
+    net = ap.Network()
+    net.add(sum(net.variable(f"x{at}") for at in range(2000)) == 12345)
+    answer = net.solve(time_limit=20)
+    assert (answer.status, answer.stats.revisions < 500) == ("satisfiable", True)
+
+
+def test_wide_disequalities_are_tried_depth_first_and_then_learned_from():
+    net = ap.Network()
+    xs = [net.variable(f"x{at}", ap.Bounds(0, 10**9)) for at in range(40)]
+    net.add([x != y for x, y in itertools.combinations(xs, 2)])
+    assert net.solve().stats.nodes <= 40
+    net.add([xs[0] <= xs[1], xs[1] <= xs[0]])
+    assert net.solve(time_limit=20).status == net.count(time_limit=20).status == "unsatisfiable"
+
+
+def test_the_clock_is_read_while_a_table_is_spelt_out():
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Enumerated(range(60))) for name in "xy")
+    net.add(ap.Table(x, y, list(itertools.product(range(60), range(0, 60, 2)))))
+    polls = []
+    reasoning = Reasoning(model_of(net), [0], types.SimpleNamespace(poll=lambda: polls.append(None)))
+    assert len(polls) >= len(reasoning.clauses) > 1000

@@ -13,7 +13,7 @@ from arithprop.model.numbers import Number
 from arithprop.progress import stage
 from arithprop.solver.incumbent import Values
 from arithprop.solver.results import Answer, Status
-from arithprop.solver.run import Run, any_solution
+from arithprop.solver.run import Run, any_solution, has_wide
 from arithprop.solver.searcher import Searcher
 
 
@@ -78,7 +78,9 @@ def _searcher(run: Run, variables: Values, purpose: str) -> Searcher | None:
         return None
     searcher = run.searcher(variables)
     endless = np.flatnonzero((searcher.lower == -INF) | (searcher.upper == INF))
-    if (len(endless) or run.domains.reasoning) and any_solution(run.domains.structure, run.clock) is None:
+    structure = run.domains.structure
+    may_crawl = len(endless) or run.domains.reasoning or has_wide(run.model, structure.searched())
+    if may_crawl and any_solution(structure, run.clock) is None:
         return None
     if len(endless):
         raise InputError(

@@ -17,6 +17,7 @@ from arithprop.solver.radius import radius
 _BEYOND = "the objective reaches beyond ±10^18"
 _FIRST_EFFORT = 1000  # microseconds in a turn
 _MOST_EFFORT = 200_000
+_STRUGGLE = 30  # failures, after which search is given an easier aim
 _PATIENCE = 5_000_000  # for an outer box that shows nothing, when there is no time limit
 
 
@@ -40,7 +41,7 @@ class Descent:
 
     def run(self) -> None:
         """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
-        effort, idle, turns = _FIRST_EFFORT, 0, None
+        effort, idle, failures, turns = _FIRST_EFFORT, 0, 0, None
         if self._learner.reasoning.has_resources:
             from arithprop.solver.turns import Turns
 
@@ -49,6 +50,9 @@ class Descent:
         self._enclose()
         while self._catch_up():
             outcome = self._search.run(effort)
+            if outcome is None and not turns and self._search.failures < failures + _STRUGGLE:
+                continue  # the turn was too short for a network of this size
+            failures = self._search.failures
             if outcome:
                 self._incumbent.offer(self._learner.solution())
                 self._streak, idle = self._streak + 1, 0
@@ -57,8 +61,6 @@ class Descent:
                 effort, idle, self._streak = min(effort + effort // 4, _MOST_EFFORT), idle + effort, 0
                 if turns:
                     turns.take(effort, self._floor)
-                elif self._incumbent.best is None:
-                    self._learner.scatter()
                 if self._step:
                     self._step = 0
                     self._assume()
@@ -91,11 +93,13 @@ class Descent:
         values, self._ceiling = best
         if self._ceiling < self._bottomless:
             raise UnboundedError("the objective has no optimum, because nothing bounds it")
-        if self._ceiling <= -MAX_VALUE:
+        if self._ceiling < -MAX_VALUE:
             raise self._undecided()
         learner.follow(values)
         if not learner.impose([(learner.goal, self._top()), learner.gate]):
             return False
+        if self._ceiling == -MAX_VALUE:
+            raise self._undecided()
         self._assume()
         if is_first and not self._box:
             self._probe()
@@ -160,7 +164,8 @@ class Descent:
 
     def _undecided(self) -> ArithpropError:
         best = self._incumbent.best
-        if self._box and best and (best[1] <= -MAX_VALUE or self._is_running_away(best[0])):
+        has_no_floor = self._box and self._incumbent.floor is None
+        if has_no_floor and best and (best[1] <= -MAX_VALUE or self._is_running_away(best[0])):
             return UnboundedError("the objective has no optimum within ±10^18, because nothing bounds it")
         if self._ceiling <= -MAX_VALUE:
             return RangeError(_BEYOND)

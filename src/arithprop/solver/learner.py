@@ -16,9 +16,12 @@ from arithprop.solver.checker import Checker
 from arithprop.solver.driver import Driver
 from arithprop.solver.incumbent import Incumbent, Values
 from arithprop.solver.reasoning import NO_CONSTRAINT, Reasoning
+from arithprop.solver.relaxation import Relaxation
 
 _SUMS = {Shape.SUM | op for op in Op if op is not Op.NE}
-_WIDE = 10**5  # values, which are too many to rule out one by one
+_NARROW = 64  # values, up to which learning does as well without the relaxation
+_LONG = 200  # terms in a sum
+_MOST_TERMS = 3000  # in a network that has a relaxation
 
 # Is shown (constraint, premises, conclusion) for each inference, as `Explainer` describes.
 Inspector = Callable[[int | None, list[Literal], Literal], None]
@@ -41,6 +44,7 @@ class Learner:
         forms, first, second = (column[: columns.count] for column in (columns.form, columns.first, columns.second))
         arcs = np.isin(forms, list(DIFFERENCES | _SUMS)) & (first != second)
         self.reasoning = Reasoning(model, np.flatnonzero(~arcs & (forms < REMOVED)).tolist(), clock)
+        self._arcs = np.flatnonzero(arcs)
         sums = arcs & (forms & SHAPE_BITS == Shape.SUM)
         self.reasoning.integers.update(first[sums].tolist(), second[sums].tolist())
         self._leanings: dict[int, int] = {}  # the sign of each variable in the cost
@@ -78,12 +82,25 @@ class Learner:
         booleans = np.append(np.array(reasoning.booleans, np.int64), integers[binary])
         listed = sorted(reasoning.atoms - {(var, 0) for var in integers[binary].tolist()})
         listed = [(var, value) for var, value in listed if -negated_lower[var] <= value < upper[var]]
-        random = self._random = np.random.default_rng(self.seed)
-        self._wide = integers[upper[integers] // 2 + negated_lower[integers] // 2 > _WIDE // 2]
+        random = np.random.default_rng(self.seed)
         activity = Activity(store, booleans, listed, integers[~binary], random)
         inspector = Learner.inspect(self) if Learner.inspect else None
         order = random.permutation(integers) if self.seed else integers
         self.search = Cdcl(self.domains.loop, reasoning.database, activity, order, self._targets, inspector)
+        if reasoning.creep:
+            reasoning.creep.linear.longest = _LONG
+            if (upper[integers] // 2 + negated_lower[integers] // 2 > _NARROW // 2).any():
+                reasoning.creep.relaxation = self._relaxation()
+
+    def _relaxation(self) -> Relaxation | None:
+        reasoning = self.reasoning
+        if 2 * (len(self._arcs) + len(reasoning.all_arcs)) + sum(len(each[0]) for each in reasoning.sums) > _MOST_TERMS:
+            return None
+        sums = [each[:3] for each in reasoning.sums]
+        plain = Reasoning(self.model, self._arcs.tolist(), self.clock)
+        for tail, head, length, when, _ in plain.arcs + reasoning.all_arcs.tolist():
+            sums.append(([(1, head), (1, ~tail)], length, (when, -(when < 0))))
+        return Relaxation(sums, self.domains.store.total, self.search, self.clock)
 
     def impose(self, literals: Sequence[Literal]) -> bool:
         """Restrict every later solution. Says whether there may still be one."""
@@ -104,12 +121,6 @@ class Learner:
             lower = search.bounds()[1][:count].copy()
         self.verify(lower)
         return lower
-
-    def scatter(self) -> None:
-        """Aim the wide variables elsewhere, since learning alone would only creep away from a bad start."""
-        if len(self._wide):
-            scale = 10 ** int(self._random.integers(1, 19))
-            self._targets[self._wide] = self._random.integers(-scale, scale, len(self._wide))
 
     def verify(self, values: Values) -> None:
         self._checker.verify(values)

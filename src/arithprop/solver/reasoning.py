@@ -32,7 +32,7 @@ class Reasoning:
 
     def __init__(self, model: Model, numbers: Iterable[int], clock: Clock) -> None:
         """Take in the constraints `numbers`."""
-        self.zero = model.count
+        self.zero, self._clock = model.count, clock
         self.true: Literal = (self.zero, 0)
         self.booleans: list[int] = []
         self.atoms: set[tuple[int, int]] = set()  # (var, value) for each literal on one of the model's variables
@@ -63,12 +63,14 @@ class Reasoning:
         return self.booleans[-1], 0
 
     def clause(self, literals: Sequence[Literal]) -> None:
+        self._clock.poll()
         self.clauses.append((literals or [negated(self.true)], self._constraint))
         for bound, value in literals:
             if -self.zero <= bound < self.zero:
                 self.atoms.add((bound, value) if bound >= 0 else negated((bound, value)))
 
     def at_most(self, terms: Sequence[tuple[int, int]], constant: int, when: Literal | None = None) -> None:
+        self._clock.poll()
         signed = [(abs(coefficient), var if coefficient > 0 else ~var) for coefficient, var in terms]
         enabler = self._name(when) if when else self.true
         is_arc = len(signed) == 2 and signed[0][0] == signed[1][0] == 1

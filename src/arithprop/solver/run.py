@@ -6,10 +6,14 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from arithprop.engine.core.clock import Clock
+from arithprop.engine.core.ration import TooCostlyError
 from arithprop.errors import RangeError, UndecidedError
 from arithprop.limits import INF
+from arithprop.model.kinds.relation import Table
+from arithprop.model.model import Model
 from arithprop.plugin.strategy import Strategy
 from arithprop.solver import fixpoint
 from arithprop.solver.distinct import lower_distinct
@@ -21,7 +25,8 @@ from arithprop.solver.searcher import Searcher
 from arithprop.solver.structure import Structure
 
 _NARROW = 1024  # values; depth-first search crosses a wider bounds domain too slowly
-_MOST_PAIRS = 1_000_000  # in tables, which the learning search has to spell out as clauses
+_PATIENCE = 100  # failures, and one more for each constraint
+_MOST_PAIRS = 200_000  # in tables, which the learning search has to spell out as clauses
 
 
 class Run:
@@ -35,8 +40,9 @@ class Run:
     ) -> None:
         """A run without an incumbent is for counting or listing, which go depth first."""
         self.model, self.clock, self._seed = structure.model, clock, seed
-        self._learning = incumbent is not None and _suits_learning(structure, incumbent)
-        self.domains = fixpoint.begin(Structure(self.model) if self._learning else structure, strategy, clock)
+        self._patience = _patience(structure, incumbent) if incumbent else INF
+        self.domains = fixpoint.begin(structure if self._patience else Structure(self.model), strategy, clock)
+        self._earlier: list[SearchStats] = []
         self.conflict: list[Cause] | None = None
         self._search: object = None
 
@@ -52,19 +58,28 @@ class Run:
 
     def solve(self, incumbent: Incumbent) -> None:
         """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
-        if self._learning:
-            return self._learn(incumbent)
+        if self._patience:
+            try:
+                return self._go_depth_first(incumbent)
+            except (TooCostlyError, RangeError):
+                if self._patience == INF:
+                    raise
+            self._earlier, self._search = [self.stats()], None
+            self.domains = fixpoint.begin(Structure(self.model), self.domains.strategy, self.clock)
+        return self._learn(incumbent)
+
+    def _go_depth_first(self, incumbent: Incumbent) -> None:
         if not self.root():
-            return None
+            return
         objective = incumbent.objective
         distinct = objective is not None and objective.kind == "distinct"
         with self.domains:
             searcher = self.searcher(incumbent.scope if distinct else None, incumbent.sign < 0)
+            searcher.patience = self._patience
             if isinstance(first := searcher.attempt(), np.ndarray):
                 incumbent.offer(first)
                 if objective:
                     (lower_distinct if distinct else lower_largest)(searcher, incumbent)
-        return None
 
     def _learn(self, incumbent: Incumbent) -> None:
         from arithprop.solver.descent import Descent
@@ -84,20 +99,37 @@ class Run:
 
     def stats(self) -> SearchStats:
         effort: dict[str, Any] = {name: getattr(self._search, name, 0) for name in ("nodes", "failures", "restarts")}
-        return SearchStats(**attrs.asdict(fixpoint.stats(self.domains, self.clock)), **effort)
+        return summed([SearchStats(**attrs.asdict(fixpoint.stats(self.domains, self.clock)), **effort), *self._earlier])
 
 
-def _suits_learning(structure: Structure, incumbent: Incumbent) -> bool:
-    """Depth-first search is the better one where it can remove values from within small domains."""
+def summed(each: list[SearchStats]) -> SearchStats:
+    """The first, with the counts of them all."""
+    names = [name for name, value in attrs.asdict(each[0]).items() if type(value) is int]
+    counts: dict[str, Any] = {name: sum(getattr(stats, name) for stats in each) for name in names}
+    return attrs.evolve(each[0], **counts)
+
+
+def _patience(structure: Structure, incumbent: Incumbent) -> int:
+    """How often depth-first search may fail before the learning search takes over.
+
+    It is the better one where it can remove values from within small domains. On wide ones it still comes first,
+    because it needs no Boolean for each `!=` and `abs`, and so is much quicker when few of its guesses fail.
+    """
     model, objective = structure.model, incumbent.objective
     if objective and objective.kind != "max":
-        return objective.kind == "sum"
-    if structure.all_enumerated() and not structure.has_compounds():
-        return False
+        return 0 if objective.kind == "sum" else INF
+    if not structure.has_compounds() and (structure.all_enumerated() or not has_wide(model, structure.searched())):
+        return INF
+    tables = model.columns.constant[np.flatnonzero(model.columns.form[: model.columns.count] == Table.form)]
+    if sum(len(model.relations[at].pairs) for at in tables.tolist()) > _MOST_PAIRS:
+        return INF
+    return 0 if structure.has_compounds() else _PATIENCE + model.columns.count
+
+
+def has_wide(model: Model, variables: NDArray[np.integer]) -> bool:
     wide = model.upper() // 2 - model.lower() // 2 > _NARROW // 2
     wide[list(model.enumerated)] = False
-    needed = structure.has_compounds() or wide[structure.searched()].any()
-    return bool(needed) and sum(len(relation.pairs) for relation in model.relations) <= _MOST_PAIRS
+    return bool(wide[variables].any())
 
 
 def any_solution(structure: Structure, clock: Clock) -> Values | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from arithprop.engine.core import posting
+from arithprop.engine.core.ration import TooCostlyError
 from arithprop.engine.reasoners.all_different import AllDifferent
 from arithprop.engine.reasoners.n_values import NValues
 from arithprop.engine.search.branching import Brancher
@@ -46,6 +47,7 @@ class Searcher:
         self.search = DepthFirst(domains.loop, self.brancher)
         self._lasting = domains.loop.attached  # the reasoners of every question
         self._has_cliques = self._cut_short = False
+        self.patience = INF  # failures in all, after which `next` raises TooCostlyError
 
     def _bounds(self) -> tuple[Values, Values]:
         upper, negated_lower = self.domains.store.ends()
@@ -88,7 +90,9 @@ class Searcher:
 
     def next(self, failures: int = INF) -> Values | bool | None:
         """The next solution, checked; False if there is none; None if that many failures left it open."""
-        outcome = self.run(failures)
+        outcome = self.run(min(failures, self.patience - self.search.failures))
+        if outcome is None and self.search.failures >= self.patience:
+            raise TooCostlyError
         if outcome is None:
             return None
         if not outcome:

@@ -6,7 +6,6 @@ import queue
 import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any
 
 import attrs
 
@@ -20,7 +19,7 @@ from arithprop.progress import stage
 from arithprop.solver import conflicts
 from arithprop.solver.incumbent import Incumbent
 from arithprop.solver.results import Answer, Cause, Status
-from arithprop.solver.run import Run
+from arithprop.solver.run import Run, summed
 from arithprop.solver.structure import Structure
 
 
@@ -54,11 +53,7 @@ def solve(
         hopeless = incumbent.best is None or (isinstance(stop, RangeError) and abs(incumbent.best[1]) > MAX_VALUE)
         if hopeless and not isinstance(stop, TimeLimitError):
             raise
-    each = [run.stats() for run in runs]
-    counts: dict[str, Any] = {
-        name: sum(getattr(stats, name) for stats in each) for name, n in attrs.asdict(each[0]).items() if type(n) is int
-    }
-    stats = attrs.evolve(each[0], seconds=clock.elapsed, **counts)
+    stats = attrs.evolve(summed([run.stats() for run in runs]), seconds=clock.elapsed)
     if incumbent.best is None:
         conflict = next(filter(None, (run.conflict for run in runs)), None)
         status, bound = (Status.UNSATISFIABLE, None) if finished else (Status.UNKNOWN, incumbent.value(incumbent.floor))

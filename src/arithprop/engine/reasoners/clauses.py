@@ -194,7 +194,8 @@ class Clauses(Reasoner):
             for at in range(header.size):
                 wanted &= self.store.bound[literals[at].bound] > literals[at].value
                 literals[count] = literals[at]
-                count += self.store.bound[~literals[at].bound] + literals[at].value >= 0
+                # A constraint's own clause stays whole, so that it follows from that constraint alone.
+                count += header.constraint >= 0 or self.store.bound[~literals[at].bound] + literals[at].value >= 0
             if wanted:
                 clause = clause_at(self, self.add(literals, count, header.constraint))
                 clause.activity = header.activity / self.increment

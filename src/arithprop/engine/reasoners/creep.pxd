@@ -10,7 +10,8 @@ cdef class Creep(Reasoner):
     cdef Records records
     cdef list sums, premises
     cdef object arcs
-    cdef i64 patience, phase, rounds, due
+    cdef public object relaxation
+    cdef i64 patience, phase, rounds, due, rest
 
     cdef bint propagate(self) except -1 nogil
     cdef int explain(self, i32 bound, i64 value, i32 word, i64 position, Vector* out) except -1 nogil

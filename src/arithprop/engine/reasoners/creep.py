@@ -5,6 +5,8 @@ out just that much further once its inputs had moved as well, then it repeats wi
 That needs none of the moving bounds as a premise, since the stretch can as well be shifted back to cover any value.
 
 Where no such stretch shows, the sums are told at last to leave out their small steps. That loses no solution.
+
+Search creeps too, from one failure to the next. Against that it may set a `relaxation`, which is asked from here.
 """
 
 from __future__ import annotations
@@ -32,21 +34,29 @@ class Creep(Reasoner):
         self.records, self.patience = loop.arcs.records, patience + len(sums)
         self.phase: i64 = -1
         self.gave_up = False
+        self.relaxation: Any = None
+        self.rest: i64 = 0  # phases until the relaxation is next asked
 
     def propagate(self) -> cython.bint:
         self.seen: i64 = self.store.trail.size
         if self.phase != self.store.view.phase:
             self.phase, self.rounds, self.due, self.linear.hasty = self.store.view.phase, 0, 96, False
+            self.rest -= 1
         self.rounds += 1
+        refuted: cython.bint = False
         if self.rounds > self.patience:
             self.linear.hasty = self.gave_up = True
         elif self.rounds == self.due:
             self.due *= 4
             with cython.gil:
-                if self._repeats():
-                    self.store.tighten(self.store.zero, -1, _OPAQUE, cause_of(CREEP, 0))
-                    return False
-        return True
+                refuted = self._repeats()
+        elif self.relaxation is not None and self.rest < 0 and self.rounds & 31 == 1:
+            with cython.gil:
+                self.premises, self.rest = self.relaxation()
+                refuted = self.premises is not None
+        if refuted:
+            self.store.tighten(self.store.zero, -1, _OPAQUE, cause_of(CREEP, 0))
+        return not refuted
 
     def _repeats(self) -> bool:
         """Try the stretches that reach back to each earlier event on the bound that moved last."""

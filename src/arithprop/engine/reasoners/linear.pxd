@@ -18,6 +18,8 @@ cdef struct Sum:  # if `when` holds, its terms add up to at most `constant`
     Wide slack  # the constant, less the least values of the terms that have one
     i64 endless  # how many terms have none
     i64 widest  # no term's range is wider; INF if that is not known
+    i64 lately  # the same, for as long as `era` is the reasoner's
+    i64 era
     i64 woken
 
 cdef class Linear(Reasoner):
@@ -30,7 +32,9 @@ cdef class Linear(Reasoner):
     cdef i64* uses_start
     cdef i64* woken
     cdef i64 woken_size
+    cdef i64 era  # changes whenever a domain may have widened
     cdef bint hasty  # take only the steps that cut off a good part of a domain
+    cdef public i64 longest  # a sum of more terms is always hasty, or each decision could move them all
     cdef list _memory
 
     cdef bint propagate(self) except -1 nogil
@@ -40,6 +44,8 @@ cdef class Linear(Reasoner):
     cdef i64* _keep(self, object values) except NULL
     @cython.final
     cdef void _begin(self) noexcept nogil
+    @cython.final
+    cdef i64 _widest(self, Sum* each, int shift) noexcept nogil
     @cython.final
     cdef inline void _follow(self, i32 bound, i64 value, bint wake) noexcept nogil
     @cython.final

@@ -49,6 +49,8 @@ class Linear(Reasoner):
         self.declared = self._keep(np.full(2 * variables, INF)) + variables
         self.woken = self._keep(np.arange(len(sums)))
         self.woken_size: i64 = len(sums)
+        self.era: i64 = 1
+        self.longest: i64 = INF
 
     def _keep(self, values: Any) -> cython.pointer[i64]:
         kept = np.ascontiguousarray(values, np.int64)
@@ -58,20 +60,26 @@ class Linear(Reasoner):
     def _begin(self) -> cython.void:
         bounds = self.store.bound
         at: i64
-        index: i64
         for at in range(self.count):
             each = self.sums + at
-            each.slack, each.endless, each.widest, each.woken = each.constant, each.stop - each.start, 0, True
-            for index in range(each.start, each.stop):
-                term = self.terms + index
-                width: i64 = min(bounds[term.bound] + bounds[~term.bound], INF)
-                fits: cython.bint = (
-                    width < INF // term.coefficient and max(bounds[term.bound], bounds[~term.bound]) < INF
-                )
-                each.widest = max(each.widest, term.coefficient * width if fits else INF)
+            each.slack, each.endless, each.woken = each.constant, each.stop - each.start, True
+            each.widest = self._widest(each, 63)
         for at in range(-self.store.total, self.store.total):
             self.declared[at] = bound_before(self.store, at, 0)
             self._follow(at, bounds[at], False)
+
+    def _widest(self, each: cython.pointer[Sum], shift: cython.int) -> i64:
+        """The slack from which on no term loses as much as its width, shifted so far to the right."""
+        bounds = self.store.bound
+        widest: i64 = 0
+        at: i64
+        for at in range(each.start, each.stop):
+            term = self.terms + at
+            width: i64 = bounds[term.bound] + bounds[~term.bound]
+            if max(bounds[term.bound], bounds[~term.bound]) == INF or width >= INF // term.coefficient:
+                return INF
+            widest = max(widest, term.coefficient * (width - (width >> shift)))
+        return widest
 
     def _follow(self, bound: i32, value: i64, wake: cython.bint) -> cython.void:
         """Take a bound's new value into the slacks."""
@@ -93,6 +101,7 @@ class Linear(Reasoner):
                 self.woken_size += 1
 
     def backtrack(self, depth: i64) -> cython.void:
+        self.era += 1
         while self.seen > depth:
             self.seen -= 1
             event = event_at(self.store, self.seen)
@@ -126,10 +135,12 @@ class Linear(Reasoner):
         if not each.endless and each.slack.high < 0:
             events: cython.int = self.store.tighten(~each.when, -each.when_value - 1, _OPAQUE, cause)
             return self.agenda.report(variable_of(each.when), events)
-        if bounds[each.when] > each.when_value or (
-            each.widest < INF and floor_divide(each.slack, 1, INF) >= each.widest
-        ):
+        widest: i64 = each.lately if each.era == self.era else each.widest
+        if bounds[each.when] > each.when_value or (widest < INF and floor_divide(each.slack, 1, INF) >= widest):
             return True
+        is_long: cython.bint = each.stop - each.start > self.longest
+        if is_long:
+            each.lately, each.era = self._widest(each, 3), self.era
         self.agenda.revisions += 1
         spend(self.agenda, 4 * (each.stop - each.start))
         term = self.terms + each.start
@@ -150,7 +161,7 @@ class Linear(Reasoner):
                     value: i64 = floor_divide(rest, term.coefficient, 3 * MAX_VALUE + 1)
                     far: i64 = bounds[term.bound] - (min(bounds[term.bound] + bounds[~term.bound], INF) >> 3)
                     # A bound beyond the range rules out no value.
-                    if value <= MAX_VALUE and (not self.hasty or value <= far):
+                    if value <= MAX_VALUE and (not (self.hasty or is_long) or value <= far):
                         latest = self._latest(first, stop, _OPAQUE) if latest == _OPAQUE else latest
                         parent: i32 = self._latest(first, stop, latest) if latest == ~term.bound else latest
                         events = self.store.tighten(term.bound, value, parent, cause)

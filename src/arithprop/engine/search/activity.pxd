@@ -6,6 +6,7 @@ cdef enum:  # what `roles` holds for a variable that is no Boolean
     PASSIVE = -1  # it has no atom
     LISTED = -2  # it has the atoms that it was given
     OPEN = -3  # any bound of it that a conflict meets becomes an atom
+    UNMET = -4  # it turns OPEN at the first conflict that meets it
 
 cdef struct Atom:  # var <= value
     i64 value
@@ -27,7 +28,6 @@ cdef class Activity:
     cdef i32* aside
     cdef i64 count, given, capacity, size, aside_size, mask
     cdef double increment
-    cdef public double decay
     cdef list _memory
 
     cdef void* _zeros(self, i64 count, size_t size) except NULL

@@ -13,7 +13,7 @@ import cython
 import numpy as np
 from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, u64, variable_of
 from cython.cimports.arithprop.engine.core.store import Store
-from cython.cimports.arithprop.engine.search.activity import LISTED, OPEN, PASSIVE, Atom, Entry
+from cython.cimports.arithprop.engine.search.activity import LISTED, OPEN, PASSIVE, UNMET, Atom, Entry
 from cython.cimports.libc.string import memset
 
 
@@ -30,14 +30,13 @@ class Activity:
         self.aside = cython.cast(cython.pointer[i32], self._zeros(self.capacity, 4))
         self.table = cython.cast(cython.pointer[i32], self._zeros(self.mask + 1, 4))
         roles = np.full(store.total, PASSIVE, np.int64)
-        roles[[var for var, _ in listed]], roles[integers] = LISTED, OPEN
+        roles[[var for var, _ in listed]], roles[integers] = LISTED, UNMET
         self._memory.append(roles)
         self.roles = cython.cast(cython.pointer[i64], data_of(roles, 8, 1))
         self.count: i64 = 0
         self.size: i64 = 0
         self.aside_size: i64 = 0
         self.increment: cython.double = 1.0
-        self.decay: cython.double = 0.95
         var: i32
         for var in random.permutation(booleans).tolist():
             self.roles[var], self.atoms[self.count] = self.count, Atom(value=0, var=var, place=-1)
@@ -74,6 +73,8 @@ class Activity:
     def bump(self, bound: i32, value: i64) -> cython.void:
         var: i32 = variable_of(bound)
         atom: i64 = self.roles[var]
+        if atom == UNMET:
+            atom = self.roles[var] = OPEN
         if atom < PASSIVE:
             atom = self._find(var, value if bound >= 0 else -value - 1, atom == OPEN)
         if atom >= 0:
@@ -83,7 +84,7 @@ class Activity:
 
     def age(self) -> cython.void:
         """Make the next conflict count for more than the earlier ones."""
-        self.increment /= self.decay
+        self.increment /= 0.95
         at: i64
         if self.increment > 1e100:
             self.increment *= 1e-100

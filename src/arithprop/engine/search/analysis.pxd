@@ -10,6 +10,9 @@ cdef enum:  # what is known of an event's literal
     REDUNDANT
     ESSENTIAL
 
+cdef enum:
+    DEEPEST = 20  # how many explanations in a row may go to show a literal redundant
+
 cdef struct Note:  # on one event
     i64 value  # of its literal, which may be weaker than the bound that it set
     i64 conflict  # in which `value` and `verdict` were written
@@ -40,7 +43,6 @@ cdef class Analysis:
     cdef Level* levels
     cdef i64 conflict
     cdef i32 lbd, level
-    cdef public i64 depth_limit
     cdef object _memory
 
     cdef bint analyse(self, Level* levels, i32 level) except -1 nogil

@@ -20,6 +20,7 @@ from cython.cimports.arithprop.engine.core.store import event_at, first_implying
 from cython.cimports.arithprop.engine.reasoners.clauses import Clauses
 from cython.cimports.arithprop.engine.search.activity import Activity
 from cython.cimports.arithprop.engine.search.analysis import (
+    DEEPEST,
     ESSENTIAL,
     NEEDED,
     REDUNDANT,
@@ -44,7 +45,6 @@ class Analysis:
         self._memory = np.zeros(4 * self.store.total, np.int64)
         self.strongest = cython.cast(cython.pointer[Strongest], data_of(self._memory, 8, 1)) + self.store.total
         self.conflict: i64 = 0
-        self.depth_limit = 20
 
     def __dealloc__(self) -> None:
         free(self.notes.data)
@@ -165,7 +165,7 @@ class Analysis:
 
         Those are tried from the earliest on, so a verdict stays true for the later ones.
         """
-        if event_at(self.store, position).cause == GIVEN or depth > self.depth_limit:
+        if event_at(self.store, position).cause == GIVEN or depth > DEEPEST:
             return False
         literals = cython.address(self.explainer.literals)
         start: i64 = literals.size

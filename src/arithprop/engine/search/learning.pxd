@@ -11,8 +11,8 @@ cdef class Cdcl:
     cdef Loop loop
     cdef Store store
     cdef Clauses clauses
-    cdef readonly Activity activity
-    cdef readonly Analysis analysis
+    cdef Activity activity
+    cdef Analysis analysis
     cdef Vector levels
     cdef Vector assumptions
     cdef i64* integers
@@ -20,9 +20,10 @@ cdef class Cdcl:
     cdef i64 integer_count, cursor
     cdef bint consistent
     cdef public bint saving
-    cdef public double patience, growth
-    cdef public i64 most_clauses, more_clauses
-    cdef i64 next_restart, undone
+    cdef double patience
+    cdef public i64 most_clauses  # learned ones, before the next are forgotten
+    cdef public i64 chores  # events undone, and other work that counts as effort
+    cdef i64 next_restart
     cdef readonly i64 nodes, failures, restarts
     cdef object _memory
 

@@ -15,9 +15,9 @@ from cython.cimports.arithprop.engine.core.agenda import spend
 from cython.cimports.arithprop.engine.core.base import append, data_of, i32, i64, variable_of
 from cython.cimports.arithprop.engine.core.events import GIVEN, Literal, state
 from cython.cimports.arithprop.engine.core.loop import Loop
-from cython.cimports.arithprop.engine.core.store import event_at
+from cython.cimports.arithprop.engine.core.store import bound_before, event_at
 from cython.cimports.arithprop.engine.reasoners.clauses import Clauses
-from cython.cimports.arithprop.engine.search.activity import Activity
+from cython.cimports.arithprop.engine.search.activity import OPEN, Activity
 from cython.cimports.arithprop.engine.search.analysis import Analysis, Level
 from cython.cimports.arithprop.engine.search.explaining import Explainer, literal_at
 from cython.cimports.arithprop.engine.search.learning import level_at
@@ -48,12 +48,10 @@ class Cdcl:
         self.cursor: i64 = 0
         self.consistent = True
         self.saving = True  # a Boolean's target follows its latest value
-        self.undone = self.nodes = self.failures = self.restarts = 0
+        self.chores = self.nodes = self.failures = self.restarts = 0
         self.patience: cython.double = 100.0
-        self.growth = 1.05
         self.next_restart: i64 = 100
         self.most_clauses: i64 = 2000
-        self.more_clauses = 300
         self._open_level()
         level_at(self, 0).depth = 0
 
@@ -106,6 +104,9 @@ class Cdcl:
     def upper(self, bound: i32) -> int:
         return self.store.bound[bound]
 
+    def upper_at_root(self, bound: i32) -> int:
+        return bound_before(self.store, bound, level_at(self, 1).depth) if self.level else self.store.bound[bound]
+
     def run(self, effort: i64) -> bool | None:
         """Search on. True at a solution, False if there is none, and None after so much `effort`."""
         with cython.nogil:
@@ -114,7 +115,7 @@ class Cdcl:
 
     def effort(self) -> i64:
         """The work so far, in rough microseconds. It is counted and not timed, so that a run can be repeated."""
-        return (2 * self.loop.agenda.revisions + 32 * (self.loop.agenda.propagated + self.undone + self.nodes)) >> 10
+        return (2 * self.loop.agenda.revisions + 32 * (self.loop.agenda.propagated + self.chores + self.nodes)) >> 10
 
     def _run(self, until: i64) -> cython.int:
         while True:
@@ -131,13 +132,15 @@ class Cdcl:
             elif self.failures >= self.next_restart or self.clauses.learned >= self.most_clauses:
                 self._backtrack(0)
                 self.restarts += 1
-                self.patience *= self.growth
+                self.patience *= 1.05
                 self.next_restart = self.failures + cython.cast(i64, self.patience)
                 self.activity.clear_if_full()
                 if self.clauses.learned >= self.most_clauses:
                     with cython.gil:
                         self.clauses.reduce()
-                    self.most_clauses = max(self.most_clauses, self.clauses.learned * 5 // 4) + self.more_clauses
+                    self.most_clauses = max(self.most_clauses, self.clauses.learned * 5 // 4) + min(
+                        self.most_clauses // 4, 300
+                    )
                     self.consistent = self.loop.fixpoint()
             elif not self._branch():
                 return _FOUND
@@ -183,8 +186,8 @@ class Cdcl:
             low: i64 = -bounds[~var]
             high: i64 = bounds[var]
             target: i64 = self.targets[var]
-            # A wide domain is halved, so that a failure rules out half of it and not one value.
-            margin: i64 = (high - low) >> 1 if high - low > 256 else 0
+            # Once a conflict has met it, a wide domain is halved, so that a failure rules out more than one value.
+            margin: i64 = (high - low) >> 1 if high - low > 256 and self.activity.roles[var] == OPEN else 0
             if low == high:
                 self.cursor += 1
             elif target >= high:
@@ -217,7 +220,7 @@ class Cdcl:
             event = event_at(self.store, at)
             if not event.is_word and self.activity.roles[variable_of(event.where)] >= 0:
                 self.targets[variable_of(event.where)] = event.where < 0
-        self.undone += self.store.trail.size - undone.depth
+        self.chores += self.store.trail.size - undone.depth
         self.loop.undo(undone.depth)
         self.activity.restore(undone.aside)
         self.analysis.notes.size = min(self.analysis.notes.size, undone.depth)

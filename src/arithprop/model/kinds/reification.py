@@ -48,6 +48,11 @@ class AtMost(NamedTuple):
     terms: tuple[tuple[int, int], ...]
     constant: int
 
+    @classmethod
+    def of(cls, literal: Literal) -> AtMost:
+        bound, k = literal
+        return cls(((1, bound) if bound >= 0 else (-1, ~bound),), k)
+
     def literal(self) -> Literal | None:
         coefficient, var = self.terms[0]
         return (var if coefficient > 0 else ~var, self.constant) if len(self.terms) == 1 else None
@@ -71,14 +76,6 @@ def at_most(terms: Sequence[tuple[int, int]], constant: int) -> Part:
         return TRUE if constant >= 0 else FALSE
     divisor = math.gcd(*(coefficient for coefficient, _ in terms))
     return AtMost(tuple((coefficient // divisor, var) for coefficient, var in terms), constant // divisor)
-
-
-def below(var: int, value: int) -> Part:
-    return AtMost(((1, var),), value - 1)
-
-
-def above(var: int, value: int) -> Part:
-    return AtMost(((-1, var),), -value - 1)
 
 
 def junction(every: bool, parts: Iterable[Part]) -> Part:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -14,7 +14,7 @@ from arithprop.limits import MAX_TABLE_CELLS, MAX_VALUE, require_at_most
 from arithprop.model import syntax
 from arithprop.model.forms import Op, Shape
 from arithprop.model.kinds.kind import Holder, Kind, Numbers
-from arithprop.model.kinds.reification import Part, above, below, junction
+from arithprop.model.kinds.reification import AtMost, Literal, Part, Poster, junction
 
 
 def _pairs(given: Any) -> NDArray[np.int64]:
@@ -66,31 +66,41 @@ class Pairs(NamedTuple):
         return int(np.abs(self.relation.pairs).max(initial=0))
 
     def part(self, scope: Sequence[int], positive: bool = True) -> Part:
-        """Clauses over bounds, which say for each listed value of x where y may be."""
+        clauses = self.clauses(scope, positive)
+        return junction(True, (junction(False, map(AtMost.of, clause)) for clause in clauses))
+
+    def clauses(self, scope: Sequence[int], positive: bool = True) -> Iterator[list[Literal]]:
+        """They say for each listed value of x where y may be."""
         x, y, allowed = scope[self.x], scope[self.y], self.relation.allowed == positive
         partners: dict[int, list[int]] = {}
-        for a, b in self.relation.pairs.tolist():
+        xs, ys = self.relation.pairs.T.tolist()
+        for a, b in zip(xs, ys, strict=True):
             partners.setdefault(a, []).append(b)
-        clauses = [
-            [below(x, a), above(x, a), *clause]
-            for a, listed in partners.items()
-            for clause in _clauses(y, listed, allowed)
-        ]
+        for a, listed in partners.items():
+            elsewhere = _below(x, a), _above(x, a)
+            yield from ([*elsewhere, *clause] for clause in _clauses(y, listed, allowed))
         if allowed:
-            clauses += _clauses(x, partners, True) + _clauses(y, self.relation.pairs[:, 1].tolist(), True)
-        return junction(True, (junction(False, clause) for clause in clauses))
+            yield from _clauses(x, partners, True) + _clauses(y, ys, True)
 
 
-def _clauses(var: int, values: Iterable[int], among: bool) -> list[list[Part]]:
+def _below(var: int, value: int) -> Literal:
+    return var, value - 1
+
+
+def _above(var: int, value: int) -> Literal:
+    return ~var, -value - 1
+
+
+def _clauses(var: int, values: Iterable[int], among: bool) -> list[list[Literal]]:
     """That `var` is among these values, or that it is not."""
     listed = set(values)
     lows, highs = (sorted(value for value in listed if value + step not in listed) for step in (-1, 1))
     if not among:
-        return [[below(var, low), above(var, high)] for low, high in zip(lows, highs, strict=True)]
+        return [[_below(var, low), _above(var, high)] for low, high in zip(lows, highs, strict=True)]
     if not listed:
         return [[]]
-    gaps = [[below(var, high + 1), above(var, low - 1)] for high, low in zip(highs, lows[1:], strict=False)]
-    return [[above(var, lows[0] - 1)], *gaps, [below(var, highs[-1] + 1)]]
+    gaps = [[_below(var, high + 1), _above(var, low - 1)] for high, low in zip(highs, lows[1:], strict=False)]
+    return [[_above(var, lows[0] - 1)], *gaps, [_below(var, highs[-1] + 1)]]
 
 
 class Table(Kind):
@@ -108,7 +118,11 @@ class Table(Kind):
         return self._pairs(model, number).written([syntax.name(model.names[var]) for var in self.scope(model, number)])
 
     def part(self, model: Holder, number: int) -> Part:
-        return self._pairs(model, number).part(self.scope(model, number))
+        def post(poster: Poster) -> None:
+            for clause in self._pairs(model, number).clauses(self.scope(model, number)):
+                poster.clause(clause)
+
+        return post
 
     def holds(self, model: Holder, numbers: Numbers, values: NDArray[np.int64]) -> NDArray[np.bool_]:
         columns = model.columns
