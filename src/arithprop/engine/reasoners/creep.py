@@ -15,6 +15,7 @@ from typing import Any
 
 import cython
 from cython.cimports.arithprop.contract import _OPAQUE
+from cython.cimports.arithprop.engine.core.agenda import spend
 from cython.cimports.arithprop.engine.core.base import INF, Vector, i32, i64
 from cython.cimports.arithprop.engine.core.events import HOLE, cause_of, reasoner_of, state, word_of
 from cython.cimports.arithprop.engine.core.loop import Loop
@@ -25,6 +26,7 @@ from cython.cimports.arithprop.engine.reasoners.conditional import ConditionalAr
 from cython.cimports.arithprop.engine.reasoners.linear import Linear
 
 _LONGEST = 2048  # events in a stretch
+_MOST_STRETCHES = 128  # that are tried at a time
 
 
 class Creep(Reasoner):
@@ -65,7 +67,8 @@ class Creep(Reasoner):
             stop -= 1
         start: i64 = stop - 1
         steps: list = []
-        for _ in range(self.rounds // 8):
+        for _ in range(min(self.rounds // 8, _MOST_STRETCHES)):
+            spend(self.agenda, 100 * len(steps))
             start = event_at(self.store, start).previous
             if start < max(stop - _LONGEST, 0):
                 break
