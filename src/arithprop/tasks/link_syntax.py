@@ -25,6 +25,7 @@ _SIGN = r"[-+−–]"
 _LAGS = re.compile(rf"(?P<lag>{_SIGN}? ?{_AMOUNT})?(?: ?(?:\.\.|…) ?(?P<most>{_SIGN}? ?{_AMOUNT})?)?", re.IGNORECASE)
 # Many words end as a translated kind does, so it must be in capitals and follow no letter.
 _ENDING = re.compile(rf"(?P<kind>[FSfs][FSfs]|(?<![^\W\d])(?:{_KIND}))(?![^\W\d])|{_SIGN}")
+_ID_LINK = re.compile(rf"([0-9]+)((?:{_KIND}).*)")
 _SEPARATOR = re.compile(r"([,;])")
 _LOOSE_SEPARATOR = re.compile(r" and |[ |&/，、；]+")
 _COMMA_LAG = re.compile(rf"(?:[-+−–]|\.\.|{_KIND}) ?(\d+,\d+)", re.IGNORECASE)
@@ -61,7 +62,8 @@ class LinkReader:
         self._tasks, self._read_number, self._decimal_comma = tasks, read_number, decimal_comma
         most = max((key.count(",") + key.count(";") for key in tasks if "," in key or ";" in key), default=0)
         self._span = 1 + min(most, MAX_NAME_PARTS)
-        self._known: dict[str, Link] = {}  # each spelling of a link is read once
+        self._plain: dict[str, Link] = {}  # the links with no kind or lag, which their successors share
+        self._endings_of_ids: dict[str, Link] = {}
 
     @functools.cached_property
     def _caseless(self) -> dict[str, str | None]:
@@ -72,6 +74,10 @@ class LinkReader:
         return found
 
     @functools.cached_property
+    def _has_ids(self) -> bool:
+        return all(key.isdecimal() for key in self._tasks if key[:1].isdecimal())
+
+    @functools.cached_property
     def _numbered_names(self) -> bool:
         return any(re.search(r"-\d+$", key) for key in self._tasks)
 
@@ -80,13 +86,21 @@ class LinkReader:
             return self._joined(text)
         links: list[Link] = []
         for part in map(str.strip, text.replace(";", ",").split(",")):
-            if link := self._known.get(part):
+            if link := self._plain.get(part):
                 links.append(link)
+            elif name := self._tasks.get(part):
+                links.append(self._plain.setdefault(part, Link(name)))
             else:
-                links += (found := [Link(name)] if (name := self._tasks.get(part)) else self._required(part))
-                if len(found) == 1:
-                    self._known[part] = found[0]
+                links += self._after_id(part) or self._required(part)
         return links
+
+    def _after_id(self, part: str) -> list[Link]:
+        """Where no name starts with a digit, an ending such as "SS+2" means the same after every id."""
+        found = _ID_LINK.fullmatch(part) if self._has_ids else None
+        name = found and self._tasks.get(found[1])
+        if found and name and (link := self._endings_of_ids.get(found[2]) or self._link(part)):
+            return [Link(name, *self._endings_of_ids.setdefault(found[2], link)[1:])]
+        return []
 
     def _required(self, part: str) -> list[Link]:
         links = self._part(part)

@@ -38,7 +38,7 @@ def _name(name: Any) -> str:
 
 
 def _duration(value: Any) -> Number:
-    duration = length(value, "a duration")
+    duration = value if _is_whole(value) else length(value, "a duration")
     if not 0 <= duration < math.inf:
         raise InputError(f"a duration cannot be {duration}")
     return duration
@@ -72,7 +72,7 @@ def _link(given: Any) -> Link:
 def _links(given: Any) -> tuple[Link, ...]:
     if given is None or (isinstance(given, str) and not given.strip()):
         return ()
-    is_many = type(given) is list or (isinstance(given, Iterable) and not isinstance(given, str | Link))
+    is_many = type(given) in (list, tuple) or (isinstance(given, Iterable) and not isinstance(given, str | Link))
     return tuple(map(_link, given if is_many else [given]))
 
 
@@ -102,18 +102,18 @@ def _uses(given: Any) -> dict[str, Number]:
 
 
 def _limit(value: Any, what: str, absent: float) -> Number | datetime.date | Dated | None:
-    limit = absent if value is None else moment(value, what)
+    limit = moment(value, what)
     if limit == -absent:
         raise InputError(f"no plan can keep to {what} of {limit}")
     return None if limit == absent else limit
 
 
 def _release(value: Any) -> Number | datetime.date | Dated | None:
-    return _limit(value, "a release time", -math.inf)
+    return None if value is None else _limit(value, "a release time", -math.inf)
 
 
 def _deadline(value: Any) -> Number | datetime.date | Dated | None:
-    return _limit(value, "a deadline", math.inf)
+    return None if value is None else _limit(value, "a deadline", math.inf)
 
 
 def _parent(given: Any) -> str | None:

@@ -109,6 +109,11 @@ def test_dates_give_a_duration_that_is_left_out(read):
     assert read(record("Project", record("Tasks", dated))) == [ap.Task("a", 3)]
 
 
+def test_the_project_names_its_own_summary(read):
+    text = record("Project", record("Tasks", task(0, "", 8, level=0), task(1, "a", 8)), Title="Barn")
+    assert read(text)[1].parent == "Barn"
+
+
 def test_the_calendars_give_days_off_and_notes(read):
     found = read(PROJECT)
     setting, notes = setting_of(found), "\n".join(notes_of(found))

@@ -140,7 +140,7 @@ def test_task_tables_as_they_come(saved, text, last):
         ("from,to,weight\na,b,0.5\na,b,9007199254740993", "line 3: 9007199254740993 has too many digits"),
         ("from,to,cost,distance\na,b,1,2", "line 1: the columns 'cost' and 'distance' could both"),
         ("from,to,min (h),max (days)\na,b,1,2", "line 1: the column 'max (days)' is in days"),
-        ("a,b,1\nu,v,2\nv,w,3\n", "line 1: there is no header"),
+        ("a,b,1\nu,v,2\nv,w,3\n", "line 1: the first row looks like those under it"),
         ("from,to,weight\n,,(h)\na,b,2 days", "line 3: the weight '2 days' is in days"),
         ("\n", "the table is empty"),
     ],

@@ -245,6 +245,8 @@ def test_limits(read, header, cells, release, deadline):
         (f"{HEAD},Type,Dependency Lag\na,1,,,\nz,1,a,SS,2", [("a", "SS", 2)]),
         (f"{HEAD}\nA Dig,1,\nB Pour,1,A SS+1", [("A Dig", "SS", 1)]),
         (f"ID,{HEAD}\n1,a,1 dia,\n2,b,1 dia,\n3,z,1 dia,1II+1 dia;2TI", [("a", "SS", 1), "b"]),
+        (f"ID,{HEAD}\n1,a,1,\n2,b,1,1SS+2\n3,z,1,2SS+2;1FF", [("b", "SS", 2), ("a", "FF")]),
+        (f"{HEAD}\n1,1,\n2,1,\n2SS,1,1SS+2\nz,1,2SS+2", [("2SS", "FS", 2)]),
         (f"{HEAD}\n3D model,1,\nz,1,1", ["3D model"]),
         (f"{HEAD}\na,7 calendar days,\nz,1 jr,a+100%", [("a", "FS", 5)]),
         (f"{HEAD}\nall,9,\n  a,1,\n  b,1,1\n  z,1,2", ["b"]),
@@ -309,6 +311,13 @@ def test_a_start_holds_a_task_back_if_it_was_set_by_hand_or_is_chosen(read):
 
 def test_a_milestone_takes_no_time_though_it_has_dates(read):
     assert [task.duration for task in read(DATED, duration="")] == [5, 2, 3, 3, 2, 1, 0]
+
+
+def test_calendar_days_are_not_laid_over_working_days(read):
+    tasks = read("Task,Duration (calendar days),After\na,2 days,\nb,1 week,a\nc,3,b")
+    assert ap.schedule(tasks).duration == 12
+    with pytest.raises(ap.InputError, match="dates cannot be worked out"):
+        ap.schedule(tasks, start="2026-03-02")
 
 
 def test_levels_of_priority_are_no_outline(read):

@@ -128,11 +128,13 @@ def finished(entries: Sequence[Entry], notes: list[str], setting: Setting, day: 
             if entry.duration is None and entry.name not in summaries:
                 fix = "fill it in, or delete the row if it is a heading or a footer"
                 raise InputError(f"the duration of {entry.name!r} is missing; {fix}")
+            # Letting go of each list as its task is made leaves the garbage collector far less to do.
+            links, entry.links = entry.links, ()
             tasks.append(
                 Task(
                     entry.name,
                     entry.duration or 0,
-                    [_in_time(link, named) if type(link.lag) is Share else link for link in entry.links],
+                    [_in_time(link, named) if type(link.lag) is Share else link for link in links],
                     uses=entry.uses,
                     release=_tightest(entry, "after", day) if entry.limits else None,
                     deadline=_tightest(entry, "before", day) if entry.limits else None,

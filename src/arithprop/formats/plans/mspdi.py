@@ -71,6 +71,8 @@ class _Reader:
         if not listed:
             raise InputError("the project has no tasks", line=self._project.line)
         entries = [Entry(task.line, task.text("ID") or task.text("UID"), task.text("Name")) for task in listed]
+        if entries[0].id == "0" and not entries[0].name:  # the project's own summary
+            entries[0].name = self._project.text("Title") or self._project.text("Name")
         name_apart(entries)
         by_uid: dict[str, Entry] = {}
         for task, entry in zip(listed, entries, strict=True):

@@ -113,7 +113,7 @@ class Header:
         """The refusal of a table that is of neither kind."""
         needs = "a table of arcs needs the roles from and to, and a plan needs task, duration and predecessors"
         if self.is_data:
-            return self.refusal(f"there is no header, so add a row that names the columns: {needs}")
+            return self.refusal(f"the first row looks like those under it; if it is one of them, add a header: {needs}")
         return self.refusal(f"neither the header nor the cells tell what the columns hold: {needs}")
 
     def take_units(self, cells: Sequence[Cell]) -> bool:

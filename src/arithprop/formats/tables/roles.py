@@ -98,7 +98,7 @@ _STEMS = {
     "resources": r"^(re?s+ources?|recursos?)(names?|required|needed|used)?$"
     r"|^nom.*(ressources|recursos)|^ressourcennamen",
     "assignees": r"^assign(edto|ees?)$",
-    "level": r"outline|gliederung|hierarchi|esquema|^nivel",
+    "level": r"outline|gliederung|hierarchi|esquema|estruturadetopicos",
     "parent": r"^parent(task|item)?(id|name)?$",
     "milestone": r"^(is)?(milestone|meilenstein|jalon|hito)$",
     "active": r"^(is)?(in)?(activ[eo]|actif|aktiv|attiv[ao]|enabled)$",

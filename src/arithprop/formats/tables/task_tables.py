@@ -65,11 +65,7 @@ def _start(plan: TaskRows, dates: Dates) -> datetime.date | None:
             f"tasks start as soon as their links allow; to hold them to their dates, give --column {option}"
         )
         return None
-    start = min(plan.read(columns[0], lambda cell: _day(dates, str(cell).strip())))
+    found = plan.read(columns[0], lambda cell: dates.read(str(cell), "a start") if is_date(str(cell)) else None)
+    start = min(filter(None, found)).date()
     plan.notes.append(f"unless a start is given, it is {start}, the first in {plan.header.listed(columns[:1])}")
     return start
-
-
-def _day(dates: Dates, text: str) -> datetime.date:
-    found = dates.read(text, "a start") if is_date(text) else None
-    return found.date() if found else datetime.date.max

@@ -43,8 +43,9 @@ class Times(Numbers):
         terms = [term for text in texts for term in amounts_in(text)]
         super().__init__([*texts, *others], separator)
         named = {each for digits, each in terms if digits.strip("0.,")} | set(filter(None, units))
-        self._has_hours = "hours" in named
-        named = set(map(self._meant, named))
+        self._meant = {"m": "minutes"} if "hours" in named else {}
+        self._meant |= {"days": "edays", "weeks": "eweeks"} if unit == "edays" else {}
+        named = {self._meant.get(each, each) for each in named}
         if unit:
             self.count_in(unit, "the column of durations")
         elif len(named) > 1 and named <= set(TIME_UNITS):
@@ -90,11 +91,8 @@ class Times(Numbers):
         self.unit = "days"
         self.count_in("days", "a number with no unit")
 
-    def _meant(self, unit: str) -> str:
-        return "minutes" if unit == "m" and self._has_hours else unit
-
     def _converted(self, value: Number, unit: str, what: str) -> Number:
-        unit = self._meant(unit)
+        unit = self._meant.get(unit, unit)
         if unit == self.unit or not value or abs(value) == math.inf or (unit == "days" and self.unit is None):
             return value
         if unit not in TIME_UNITS or self.unit not in TIME_UNITS:
@@ -133,6 +131,8 @@ def read_durations(plan: TaskRows, dates: Dates, lists: list[str]) -> Times:
         raise header.refusal("no column is named 'duration', and the cells do not tell which one holds it", "duration")
     if len(columns) > 1 and header.units[columns[1]] == "m":  # the usual letter for the most likely time
         header.units[columns[1]] = None
+    for calendar in (at for at in columns if re.search("calendar days|elapsed days", header.names[at].lower())):
+        header.units[calendar] = "edays"
     units: list[str | None] = [None] * len(plan.entries)
     if (at := header.column("unit")) is not None:
         units = plan.read(at, _unit, "unit")
@@ -160,7 +160,7 @@ def read_durations(plan: TaskRows, dates: Dates, lists: list[str]) -> Times:
         read = [list(map(_expected, plan.entries, *read))]
         plan.notes.append(f"each duration is (o + 4m + p) / 6, from the columns {header.listed(columns)}")
     elif not columns:
-        read = [list(map(days_between, plan.entries, *(read_dates(plan, dates, role) for role in ("start", "finish"))))]
+        read = [list(map(days_between, plan.entries, _dates(plan, dates, "start"), _dates(plan, dates, "finish")))]
         plan.notes.append(
             "each duration is the count of days from Monday to Friday between two dates, with both counted"
         )
@@ -190,6 +190,6 @@ def _unit(cell: Cell) -> str | None:
     return unit
 
 
-def read_dates(plan: TaskRows, dates: Dates, role: str) -> list[datetime.datetime | None]:
+def _dates(plan: TaskRows, dates: Dates, role: str) -> list[datetime.datetime | None]:
     at = plan.header.column(role)
     return [] if at is None else plan.read(at, lambda cell: dates.read(tidy(cell), f"the {role} of {TASK}"))

@@ -127,9 +127,8 @@ def keys_of(plan: TaskRows) -> dict[str, str]:
 class Links:
     def __init__(self, plan: TaskRows, at: int, lists: list[str], keys: dict[str, str], times: Times) -> None:
         self._plan, self._at, self._lists, self._keys, self._times = plan, at, lists, keys, times
-        self._reader = LinkReader(
-            keys, functools.cache(self._lag), _decimal_comma(lists, times.mark, plan.table.separator)
-        )
+        self._reader = LinkReader(keys, self._lag, _decimal_comma(lists, times.mark, plan.table.separator))
+        self._is_respelt = False  # a failure is slow, so after the first the other spellings are tried first
 
     def read(self) -> None:
         plan, header = self._plan, self._plan.header
@@ -166,10 +165,11 @@ class Links:
 
     def _links(self, text: str) -> list[Link]:
         try:
-            links = self._reader.read(text) if text else []
+            links = self._reader.read(self._respelt(text) if self._is_respelt else text) if text else []
         except UnknownNameError as error:
-            if (respelt := self._respelt(text)) != text:
-                return self._reader.read(respelt)
+            if not self._is_respelt and self._respelt(text) != text:
+                self._is_respelt = True
+                return self._links(text)
             # Some task has no links, so a table that leaves no cell empty has a word for "none".
             first = self._lists[0 if self._plan.header.has("predecessors") else -1]
             is_word = text == first and text.isalpha() and len(text) > 2 and not suggestion(text, self._keys)
@@ -185,7 +185,9 @@ class Links:
         return links
 
     def _respelt(self, text: str) -> str:
-        """Other ways to write a list, which are tried only when it cannot be read as it stands."""
+        """Other ways to write a list, for a table in which one cannot be read as it stands."""
+        if text in self._keys:
+            return text
         if re.fullmatch(r"0|-1|[-–—_/.]+", text):
             return ""
         if re.fullmatch(r"[\[{(].*[\]})]", text):  # as a program prints one

@@ -49,7 +49,7 @@ def _outlines(plan: TaskRows, keys: dict[str, str], dates: Dates) -> Iterator[tu
             yield at, True, [named.get(name) for name in plan.read(at, lambda cell: _parent(cell, keys), "parent")]
     for at in (at for at in header.candidates("level") if any(plan.texts[at])):
         key = header.readings[at].key
-        is_stated = header.is_chosen("level") or bool(re.match("outline.|gliederungs|niveauh|nivelde(es|laes)", key))
+        is_stated = header.is_chosen("level") or bool(re.match("outline.|gliederungs|niveauh|niveld", key))
         if is_stated:
             plan.read(at, _check_level, "level")
         if parents := _by_numbers(entries, plan.texts[at], re.search("level|nive|ebene|indent", key) is not None):
