@@ -197,7 +197,7 @@ class Buckets(BatchQueue):
         if self.rounds < 4 and self.waste < 1024:
             return 0
         work: int64_t = max(self.view.revisions - self.opened_revisions, 0) + self.pops
-        if work < 8 * self.rebuilt and self.waste <= self.rebuilt:  # too little yet to pay for another change
+        if work < 32 * self.rebuilt and self.waste <= self.rebuilt:  # too little yet to pay for another change
             return 0
         # Waste must be paid for by other work before buckets widen again, which bounds its share of the whole.
         self.debt += 16 * self.waste - work

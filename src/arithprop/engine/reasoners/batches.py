@@ -95,7 +95,7 @@ class Batches:
             popped[kept] = var
             kept += status[var].place & _QUEUED
             status[var].place = status[var].events = 0
-        for at in range(kept):
+        for at in range(kept if self.arcs.horizon else 0):
             prefetch(start + popped[at])
             prefetch(self.agenda.store.bound + popped[at])
         self.agenda.queued -= kept
@@ -154,7 +154,7 @@ class Batches:
         for at in range(count):
             changed[kept] = at
             kept += self.values[at] < min(bound[self.heads[at]], cutoff)
-        for at in range(kept):
+        for at in range(kept if self.arcs.horizon else 0):
             prefetch(status + self.heads[changed[at]])
         changes: i64 = 0
         queued: i32 = 0
@@ -205,13 +205,16 @@ def _expand(self: Batches, count: i32, arcs: cython.pointer[Arc]) -> cython.int:
     """Pass 2. It copies a whole number of strides, and the next row overwrites what was too many."""
     real: cython.bint = self.labelling.real
     wide: cython.bint = self.stride == 8
+    large: cython.bint = self.arcs.horizon != 0  # so that the labels are not in the cache
+    # Passes overlap the waits for such labels. Otherwise a long row is better scanned in place.
+    in_place: cython.bint = not large or self.arcs.upper.start[self.arcs.upper.count] // LONG > self.arcs.upper.count
     bound = self.agenda.store.bound
     size: i64 = 0
     index: i32
     k: cython.int
     for index in range(count):
         row: Row = self.rows[index]
-        if row.stop - row.first > LONG:
+        if in_place and row.stop - row.first > LONG:
             following: i32 = self.rows[index + 1].var if index + 1 < count else self.agenda.view._expected
             if self.short is None:
                 open_arcs(self.arcs.upper, following)
@@ -219,26 +222,29 @@ def _expand(self: Batches, count: i32, arcs: cython.pointer[Arc]) -> cython.int:
                 open_arcs(self.short, following)
             _scan_long(self, self.rows + index, arcs)
             continue
-        if size > ROOM - LONG:
-            self._write(size)
-            size = 0
-        arc = arcs + row.first
-        at: i64 = size
-        size += row.stop - row.first
+        arc, stop = arcs + row.first, arcs + row.stop
         while True:
+            if size > ROOM:
+                self._write(size)
+                size = 0
             for k in range(4):
-                self.heads[at + k], self.tails[at + k] = arc[k].head, row.var
-                self.values[at + k] = extend(real, row.label, arc[k].length)
-                prefetch(bound + arc[k].head)
+                self.heads[size + k], self.tails[size + k] = arc[k].head, row.var
+                self.values[size + k] = extend(real, row.label, arc[k].length)
             if wide:
                 for k in range(4, 8):
-                    self.heads[at + k], self.tails[at + k] = arc[k].head, row.var
-                    self.values[at + k] = extend(real, row.label, arc[k].length)
+                    self.heads[size + k], self.tails[size + k] = arc[k].head, row.var
+                    self.values[size + k] = extend(real, row.label, arc[k].length)
+            if large:
+                for k in range(4):
                     prefetch(bound + arc[k].head)
-            at += 4 + 4 * wide
+            if large and wide:
+                for k in range(4, 8):
+                    prefetch(bound + arc[k].head)
+            size += min(stop - arc, 4 + 4 * wide)
             arc += 4 + 4 * wide
-            if at >= size:
+            if arc >= stop:
                 break
+            prefetch(arc + 32)
     return self._write(size) if size else 0
 
 
