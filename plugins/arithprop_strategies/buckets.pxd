@@ -51,6 +51,7 @@ cdef class Buckets(BatchQueue):
     @cython.final
     cdef inline void _serve(self, int index) noexcept nogil
     cdef int _advance(self, int64_t enough) except -1 nogil
+    cdef int64_t _sift(self) noexcept nogil
     cdef int _spread(self) except -1 nogil
     cdef void _restart(self) noexcept nogil
     cdef void _open_window(self) noexcept nogil

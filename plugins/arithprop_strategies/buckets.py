@@ -72,14 +72,21 @@ class Buckets(BatchQueue):
         if self.repeated_from >= 0:
             self.waste += 1 + self.view.revisions - self.repeated_from
         while True:
-            if self.served == self.front.size and not self._advance(64):
-                return -1
+            while self.served == self.front.size:
+                if not self._advance(192):
+                    return -1
+                self._sift()  # so that the guess below lands on each variable once
             var: int32_t = self.front.entries[self.served]
             self.served += 1
             if in_queue(self.view, var):
                 break
         self.pops += 1
-        expect(self.view, self.front.entries[min(self.served + FORESIGHT, self.front.size) - 1])
+        ahead: int64_t = self.served + FORESIGHT - 1 - self.front.size
+        index: cython.int
+        if ahead < 0:
+            expect(self.view, self.front.entries[self.front.size + ahead])
+        elif (index := self._first()) < PAGE:
+            expect(self.view, self.buckets[index].entries[min(ahead, self.buckets[index].size - 1)])
         # One that comes back in a later bucket does so for its other bound, which is no fault of the width.
         self.repeated_from = self.view.revisions if self.refilled and was_propagated(self.view, var) else -1
         return var
@@ -151,18 +158,24 @@ class Buckets(BatchQueue):
             # Keys that wait together agree above the bit that sets them apart, so the others stay where they are.
             last: int64_t = self.floor | cython.cast(int64_t, ~cython.cast(uint64_t, 0) >> 1 >> (LISTS - 1 - index))
             least: int64_t = INT64_MAX
-            kept: int64_t = 0
             at: int64_t
-            for at in range(self.front.size):
-                self.front.entries[kept] = self.front.entries[at]
-                kept += in_queue(self.view, self.front.entries[at])
-            self.front.size = kept
+            kept: int64_t = self._sift()
             for at in range(kept):
                 least = min(least, self._key(self.front.entries[at]))
             if kept and (index == LISTS - 1 or least <= last | cython.cast(int64_t, 1) << (index - PAGE)):
                 self.floor = max(self.floor, least)
             self._spread()
         return False
+
+    def _sift(self) -> int64_t:
+        """Drop from a new front the variables that have left the queue, and say how many entries stay."""
+        kept: int64_t = 0
+        at: int64_t
+        for at in range(self.front.size):
+            self.front.entries[kept] = self.front.entries[at]
+            kept += in_queue(self.view, self.front.entries[at])
+        self.front.size = kept
+        return kept
 
     def _spread(self) -> cython.int:
         """Place anew what is left of the front."""

@@ -51,6 +51,7 @@ def _filter(loop: Loop, records: Records, stop: i64, cursor: cython.pointer[i64]
     steps = cython.declare(Step[4])
     two_sided: cython.bint = loop.arcs.lower is not None
     labelled: cython.bint = loop.labelling is not None and not loop.labelling.ordinary
+    one_sided: i64 = 0 if two_sided or labelled else loop.arcs.upper.covered  # below this, an arc is one step
     number: i64
     k: cython.int
     bound = loop.store.bound
@@ -61,14 +62,14 @@ def _filter(loop: Loop, records: Records, stop: i64, cursor: cython.pointer[i64]
         if records.form[number] & REMOVED:
             continue
         count_revision(loop.agenda, number)
-        if labelled:
-            if not loop.labelling.revise(records, number):
-                return False
-        elif number < loop.arcs.upper.covered and not records.form[number] and not two_sided:
+        if number < one_sided and not records.form[number]:
             tail: i32 = records.first[number]
             head: i32 = records.second[number]
             length: i64 = records.constant[number]
             if bound[tail] + length < bound[head] and not relax(loop.agenda, tail, head, length, number):
+                return False
+        elif labelled:
+            if not loop.labelling.revise(records, number):
                 return False
         elif number < loop.arcs.upper.covered:
             for k in range(records.steps(number, steps)):

@@ -18,12 +18,11 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.arithprop.contract import _QUEUED, UPPER, BatchQueue, _Status, prefetch
 from cython.cimports.arithprop.engine.core.agenda import spend
-from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, i32, i64, lowest_bit, u32, u64
+from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, i32, i64, u32
 from cython.cimports.arithprop.engine.reasoners.adjacency import Arc, NarrowArc, SmallArc, WideArc
-from cython.cimports.arithprop.engine.reasoners.arcs import Arcs, open_arcs
+from cython.cimports.arithprop.engine.reasoners.arcs import Arcs, _skip, open_arcs
 from cython.cimports.arithprop.engine.reasoners.batches import BATCH, LONG, ROOM, Row
 from cython.cimports.arithprop.engine.reasoners.labelling import Labelling, dismiss, extend
-from cython.cimports.arithprop.engine.reasoners.simd import shorter_arcs
 
 from arithprop.errors import PluginError
 
@@ -216,7 +215,7 @@ def _expand(self: Batches, count: i32, arcs: cython.pointer[Arc]) -> cython.int:
         row: Row = self.rows[index]
         if in_place and row.stop - row.first > LONG:
             following: i32 = self.rows[index + 1].var if index + 1 < count else self.agenda.view._expected
-            if self.short is None:
+            if self.short is None or self.arcs.ceiling - row.label > self.arcs.upper.longest >> 3:
                 open_arcs(self.arcs.upper, following)
             else:
                 open_arcs(self.short, following)
@@ -254,32 +253,24 @@ def _scan_long(self: Batches, row: cython.pointer[Row], arcs: cython.pointer[Arc
     real: cython.bint = self.labelling.real
     label: i64 = row.label
     useless: i64 = INF if real else self.arcs.useless_length(self.arcs.upper, label)
-    arc, stop = arcs + row.first, arcs + row.stop
+    first: i64 = row.first
+    last: i64 = row.stop
     if not real and self.arcs.ceiling - label <= self.arcs.upper.longest >> 3:
         if self.short is None:
-            self.passed += stop - arc
+            self.passed += last - first
         else:
             arcs, useless = cython.cast(cython.typeof(arcs), self.short.arcs), INF
-            arc, stop = arcs + self.short.start[row.var], arcs + self.short.start[row.var + 1]
-    k: cython.int
-    while arc < stop:
-        count: cython.int = min(stop - arc, 64)
-        if stop - arc > 320:  # not past the last arc, since the memory's bandwidth is what limits this
-            for k in range(cython.sizeof(arc[0])):
-                prefetch(cython.cast(cython.p_char, arc + 256) + 64 * k)
-        if useless < INF and count == 64:
-            hits: u64 = shorter_arcs(arc, cython.sizeof(arc[0]), useless)
-            while hits:
-                k = lowest_bit(hits)
-                hits &= hits - 1
-                _offer(self, row.var, arc[k].head, label + arc[k].length)
-        else:
-            for k in range(count):
-                if extend(real, label, arc[k].length) < bound[arc[k].head]:
-                    _offer(self, row.var, arc[k].head, extend(real, label, arc[k].length))
-        if self.changes > ROOM - LONG:
+            first, last = self.short.start[row.var], self.short.start[row.var + 1]
+    while first < last:
+        if real:
+            while first + 1 < last and extend(True, label, arcs[first].length) >= bound[arcs[first].head]:
+                first += 1
+        elif last - first > 16:
+            first = _skip(bound, label, useless, arcs + first, arcs + last) - arcs
+        _offer(self, row.var, arcs[first].head, extend(real, label, arcs[first].length))
+        if self.changes == ROOM:
             self._push()
-        arc += count
+        first += 1
     return self._push()
 
 
