@@ -21,13 +21,12 @@ _COLUMNS = ["Work", "Peer", "Ours", "Theirs", "Ratio"]
 
 
 def page(rows: list[Row], remarks: list[str], *, quick: bool, markdown: bool) -> str:
-    table = markdown_table if markdown else format_table
+    """The manual gets the figures alone. A terminal also gets the targets, for whoever is working towards them."""
     parts = ["A quick run, on small instances: the targets do not apply to it."] if quick else []
-    if aimed := [row for row in rows if row.met() is not None]:
-        lines = [[*_cells(row), _target(row), "-" if quick else "met" if row.met() else "missed"] for row in aimed]
-        parts.append(table([*_COLUMNS, "Target", "Result"], lines))
-    if others := [row for row in rows if row.met() is None]:
-        parts += ["Where we may lose, with no target:", table(_COLUMNS, map(_cells, others))]
+    if markdown:
+        parts.append(markdown_table(_COLUMNS, map(_cells, rows)))
+    else:
+        parts.append(format_table([*_COLUMNS, "Target"], [[*_cells(row), _target(row)] for row in rows]))
     return "\n\n".join([*parts, *remarks, _hardware(), _versions()])
 
 
@@ -45,9 +44,13 @@ def _figure(value: float, unit: str) -> str:
 
 
 def _target(row: Row) -> str:
+    if row.met() is None:
+        return ""
     if row.at_least is not None:
-        return f"at least {row.at_least:,g}×"
-    return f"at most {row.ceiling:g} {row.unit}" if row.at_most is None else f"at most {row.at_most:g}×"
+        target = f"at least {row.at_least:,g}×"
+    else:
+        target = f"at most {row.ceiling:g} {row.unit}" if row.at_most is None else f"at most {row.at_most:g}×"
+    return f"{target}: {'met' if row.met() else 'missed'}"
 
 
 def _hardware() -> str:
@@ -61,7 +64,18 @@ def _hardware() -> str:
 
 def _versions() -> str:
     found = [f"Python {platform.python_version()}"]
-    for package in ("arithprop", "numpy", "scipy", "igraph", "ortools", "pychoco"):
+    for package in (
+        "arithprop",
+        "numpy",
+        "scipy",
+        "igraph",
+        "edsger",
+        "networkit",
+        "rustworkx",
+        "pandas",
+        "ortools",
+        "pychoco",
+    ):
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
             found.append(f"{package} {importlib.metadata.version(package)}")
     with contextlib.suppress(MissingError):
