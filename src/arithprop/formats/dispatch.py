@@ -50,7 +50,7 @@ FORMATS = {
     "gml": Format((".gml",), _ATTRIBUTED, "graphs.gml:read", "graphs.writers:write_gml"),
     "pajek": Format((".net", ".pajek", ".paj"), _NAMED, "graphs.pajek:read"),
     "ncol": Format((".ncol",), _DIRECTED, "graphs.ncol:read"),
-    "edgelist": Format((".edgelist", ".edges"), _DIRECTED, "graphs.edge_lists:read"),
+    "edgelist": Format((".edgelist", ".edges"), _TABULAR, "graphs.edge_lists:read"),
     "mtx": Format((".mtx",), _TEXT, "graphs.matrix_market:read"),
     "csv": Format((".csv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),
     "tsv": Format((".tsv",), _TABULAR, "tables.arc_tables:read", "", "tables.task_tables:read"),

@@ -56,7 +56,7 @@ def sniff(path: str, encoding: str | None) -> str | None:
     if _start(path).startswith((_ZIP, _OFFICE)):
         return "xlsx"
     from arithprop.formats import arith
-    from arithprop.formats.graphs import edge_lists
+    from arithprop.formats.graphs.survey import Survey
 
     head = head_of(path, encoding)
     if arith.recognises(head):
@@ -66,7 +66,7 @@ def sniff(path: str, encoding: str | None) -> str | None:
             return format
     if _foreign_text(head):
         return None
-    if edge_lists.recognises(head):
+    if Survey(head).is_edge_list:
         return "edgelist"
     return "csv" if re.search("[,;\t|]", head) else None
 

@@ -43,6 +43,63 @@ def test_lists_as_they_are_published(tmp_path, name, content, expected, note):
     assert any(note in each for each in network.notes)
 
 
+@pytest.mark.parametrize("name", ["f.txt", "f.csv", "f.edges"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        '"1","2","3"\n"2","3","4"\n',
+        "My roads,,\n1,2,3\n2,3,4\n",
+        "A map of my town\n1 2 3\n2 3 4\n",
+        "3\n1 2 3\n2 3 4\n",
+        "3 2\n1\t2\t3\n2\t3\t4\n",
+        '1,2,3,"Main St, north"\n2,3,4,High St\n',
+        "1|2|road|3\n2|3|rail|4\n",
+        "1 2 3 Main St\n2 3 4 Broadway\n",
+        "1;2;3,0;\n2;3;4,00;\n",
+        "to from weight\n2 1 3\n3 2 4\n",
+        "id cost source target\n8 3 1 2\n9 4 2 3\n",
+        "1.000e+00 2.000e+00 3.000e+00\n2.000e+00 3.000e+00 4.000e+00\n",
+    ],
+)
+def test_lists_as_people_save_them(tmp_path, name, content):
+    network = ap.read(saved(tmp_path / name, content))
+    assert (brief(network), lines(network)[-1]) == (["2-1<=3", "3-2<=4"], content.count("\n"))
+
+
+@pytest.mark.parametrize(
+    ("content", "names", "length"),
+    [
+        ('Old Quay,"Mill, east",3\n"Mill, east",Barn,3\n', ["Old Quay", "Mill, east", "Barn"], 3),
+        ("Old Quay\tNew Mill\t3\nNew Mill\tBarn\t3\n", ["Old Quay", "New Mill", "Barn"], 3),
+        ("a,b\nb,c\n", ["a", "b", "c"], 1),
+        ("a b road\nb c rail\n", ["a", "b", "c"], 1),
+        ("gene1 gene2\na b\nb c\n", ["a", "b", "c"], 1),
+        ("n1 n2\nn2 n3\n", ["n1", "n2", "n3"], 1),
+    ],
+)
+def test_named_nodes_need_no_header(tmp_path, content, names, length):
+    network = ap.read(saved(tmp_path / "f.csv", content))
+    assert (network.names, network.graph.es["weight"]) == (names, [length] * 2)
+
+
+def test_a_column_that_numbers_the_rows(tmp_path):
+    rows = [(0, 1), (0, 3), (1, 2), (2, 3), (3, 1)]
+    path = saved(tmp_path / "f.csv", "".join(f"{at},{u},{v},9\n" for at, (u, v) in enumerate(rows)))
+    assert brief(ap.read(path)) == [f"{v}-{u}<=9" for u, v in rows]
+    chosen = ap.read(path, columns={"from": "2", "to": "1", "weight": "3"})
+    assert brief(chosen)[2:] == ["2-1<=2", "3-2<=3", "4-3<=1"]
+    assert_refused(path, None, "each of its two ends", columns={"from": "2"})
+
+
+def test_konect_may_leave_out_a_count(tmp_path):
+    assert brief(ap.read(saved(tmp_path / "f.tsv", "% sym positive\n1 2\n2 3 4\n"))) == EDGES
+
+
+def test_a_matrix_market_file_with_no_banner(tmp_path):
+    network = ap.read(saved(tmp_path / "f.mtx", "4 4 2\n1 2\n2 3\n"))
+    assert (brief(network), len(network.names)) == (ARCS, 4)
+
+
 def test_options_overrule_the_comments(tmp_path):
     path = saved(tmp_path / "f.txt", "# Undirected graph\n# Source Target Sign Km\n1 2 -1 7\n")
     assert brief(ap.read(path, directed=True)) == ["2-1<=-1"]
@@ -101,6 +158,9 @@ def test_a_pattern_matrix_with_one_percent_sign(tmp_path):
     [
         ("f.edges", "1 2 3\n2 3\n", 2, "expected 3 columns"),
         ("f.edges", "1 2 3\n2 3 far\n", 2, "must be a number"),
+        ("f.edges", "1 2\n2 3 4\n3 4 5\n4 5 6\n", 1, "nor does it count the 3 edges"),
+        ("f.edges", "1 2 3km\n2 3 4km\n", 1, "must be a number"),
+        ("f.edges", "0 1 {}\n1 2 {'weight': 4}\n", 1, "missing"),
         ("f.edges", "1 2 1,5\n", 1, "with a point"),
         ("f.edges", "1,2,3\n2,3,\n", 2, "missing"),
         ("f.edges", "1 2 -inf\n", 1, "minus infinity"),

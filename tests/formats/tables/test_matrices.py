@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ import arithprop as ap
 from reading import assert_refused, saved, texts
 
 CYCLE = ["b - a <= 4", "c - b <= 3", "a - c <= 2"]
+NUMBERED = ['"1" - "0" <= 4', '"2" - "1" <= 3', '"0" - "2" <= 2']
 EDGES = ["abs(a - b) <= 4", "abs(a - c) <= 9", "abs(b - c) <= 3"]
 
 
@@ -22,6 +24,10 @@ EDGES = ["abs(a - b) <= 4", "abs(a - c) <= 9", "abs(b - c) <= 3"]
         (",a,b\na,0,0\nb,inf,-1\n", ["b - a <= 0", "b - b <= -1"]),
         (",a,b,c\na,0,,\nb,4,0,\nc,9,3,0\n", EDGES),
         (",a,b,c\nb,4\nc,9,3\n", EDGES),
+        (",a,b,c\na,-1,4,-1\nb,-1,-1,3\nc,2,-1,-1\n", CYCLE),
+        ("a,b,c\n0,4,0\n0,0,3\n2,0,0\n", CYCLE),
+        ("0,4,0\n0,0,3\n2,0,0\n", NUMBERED),
+        ("0,1,2\n0.0,4.0,inf\ninf,0.0,3.0\n2.0,inf,0.0\n", NUMBERED),
         (",1,2\n1,0,5\n2,6,0\n", ['"2" - "1" <= 5', '"1" - "2" <= 6']),
     ],
 )
@@ -29,6 +35,14 @@ def test_matrices_as_people_write_them(tmp_path, content, expected):
     network = ap.read(saved(tmp_path / "f.csv", content))
     assert texts(network) == expected
     assert "matrix" in network.notes[0]
+
+
+@pytest.mark.parametrize("header", [False, True])
+@pytest.mark.parametrize("size", [4, 7, 230])
+def test_matrices_that_pandas_writes_with_no_index(tmp_path, size, header):
+    matrix = np.random.default_rng(size).integers(1, 9, (size, size)) * (1 - np.eye(size, dtype=int))
+    pd.DataFrame(matrix).to_csv(tmp_path / "f.csv", index=False, header=header)
+    assert np.array_equal(ap.read(tmp_path / "f.csv").graph.get_adjacency(attribute="weight").data, matrix)
 
 
 def test_a_triangle_is_directed_on_request(tmp_path):

@@ -4,122 +4,98 @@ from __future__ import annotations
 
 import contextlib
 import re
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError
-from arithprop.formats.graphs.rows import COMMENTS, Rows, Text, attributes_of, words_of
+from arithprop.formats.graphs.rows import Rows, Text, attributes_of
+from arithprop.formats.graphs.survey import Survey, ends_in
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located
-from arithprop.formats.io.literals import NUMBER
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Model
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+([a-z]+)\s*$")
-_DIRECTION = r"\b(un-?)?directed\b"
-_DIRECTIONS = (rf"^\W*{_DIRECTION}(?!\s*[:=])", rf"{_DIRECTION}\s+(?:\w+\s+)?(?:multi)?(?:graph|network)\b")
 _COUNT = re.compile(r"\bEdges:\s*([0-9]{1,18})\b|^%\s*([0-9]{1,18})\s+[0-9]+\s+[0-9]+$")
-_ENDS = re.compile(r"(from|source|src|tail)[ _]?(node)?[ _]?(id)?,(to|target|dst|tgt|head)[ _]?(node)?[ _]?(id)?", re.I)
 _TIME = re.compile(r"time_?stamp|(unix)?ts|date", re.I)
 _LENGTH = re.compile(r"weights?|length|distance|cost", re.I)
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,17}")
+_ROUND = re.compile(r"[0-9]{1,15}\.0*|[0-9]\.[0-9]+e\+(?:0[0-9]|1[0-4])")
 _COUNTED = ("unweighted", "positive")  # KONECT's words for a third column that says how often an edge occurs
 _UNIX_TIMES = (600_000_000, 2_200_000_000)  # from 1989 to 2039
 
 
-def recognises(head: str) -> bool:
-    """Whether the lines are all alike: two nodes, then up to three numbers. A table with a header is not meant."""
-    lines = [text for line in head.split("\n")[:200] if (text := line.strip())]
-    texts = [text for text in lines if not text.startswith(COMMENTS)]
-    if not texts:
-        return False
-    comments, separator = lines[: lines.index(texts[0])], _separator(texts[0])
-    rows = [words_of(text, separator) for text in texts]
-    is_declared = _direction(comments) is not None
-    width, is_parted = len(rows[0]), separator != " " or "\t" in texts[0]
-    headers = [each for each in comments if len(each.split(separator.replace(" ", "\t"))) == width]
-    if is_parted and headers and not (is_declared and separator == " ") and "FromNodeId" not in headers[-1]:
-        return False
-    if has_header := not is_parted and len(rows) > 1 and _is_header(rows[0]):
-        rows = rows[1:]
-    if not 2 <= width <= 5 or any(len(row) != width for row in rows):
-        return False
-    if not all(NUMBER.fullmatch(word) or word[:1] == "{" for row in rows for word in row[2:]):
-        return False
-    if len(rows) == width > 2 and all(row[at] == "0" for at, row in enumerate(rows)):
-        return False  # a square matrix
-    ends = [word for row in rows for word in row[:2]]
-    if not any(map(str.isdecimal, ends[:2])) and ends[2:] and all(map(str.isdecimal, ends[2:])):
-        return False  # a title, or a header in other words
-    if (is_declared and not is_parted) or all(word.isdecimal() for word in ends):
-        return True
-    if is_parted or any(re.search(r"[,;|<>=:]|^[-+]?\d*\.\d+$", word) for word in ends):
-        return False
-    return (has_header and width > 2) or bool({row[0] for row in rows} & {row[1] for row in rows})
-
-
-def read(path: Path, *, encoding: str | None = None, weights: str | None = None, directed: bool | None = None) -> Model:
+def read(
+    path: Path,
+    *,
+    encoding: str | None = None,
+    weights: str | None = None,
+    directed: bool | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> Model:
+    """`columns` gives the roles from, to and weight, as `weights` does: by a name, or by a number from 1."""
     with located(path), contextlib.closing(read_blocks(path, encoding)) as blocks:
         text, notes = Text(blocks), list[str]()
-        if (first := text.peek()) is None:
+        if text.peek() is None:
             raise InputError("there are no edges")
-        comments, separator = list(text.comments), _separator(first)
-        words = header = words_of(first, separator)
-        if _is_header(header):
-            notes.append(f"line {text.line} is taken as a header")
-            text.skip()
-            words = words_of(text.peek() or "", separator)
-        else:
-            named = (words_of(each.lstrip("#% \t"), separator) for each in reversed(comments))
-            header = next((each for each in named if len(each) == len(words) and _ENDS.match(",".join(each))), [])
-        if len(words) < 2:
-            raise InputError("expected an edge, 'FROM TO [LENGTH]'", line=text.line)
-        shape, weighting = _konect(comments)
-        if weighting == "dynamic":
+        survey = Survey("\n".join([*text.comments[:100], text.ahead()]))
+        if survey.weighting == "dynamic":
             raise InputError("a KONECT network in which edges come and go is not supported", line=1)
-        if words[-1].startswith("{"):
-            attribute = _attribute(list(attributes_of(words[-1])), weights, notes)
-            rows = text.rows(separator, len(words), len(words) - 1 if attribute else None, attribute)
-        else:
-            column = _column(header, len(words), weights, weighting, notes)
-            rows = text.rows(separator, len(words), column)
-            if column and weights is None and not header and not weighting and _are_times(rows):
-                rows.lengths[:] = 1
-                notes[-1] = (
-                    "column 3 is taken as times, and each length as 1; for lengths, set the option 'weights' to 3"
-                )
-        if directed is None and (directed := _direction(comments)) is None:
+        first = text.line
+        for what in ["a title"] * len(survey.titles) + ["a header"] * bool(survey.header):
+            notes.append(f"line {text.line} is taken as {what}")
+            text.skip()
+            text.peek()
+        if survey.width < 2:
+            raise InputError("expected an edge, 'FROM TO [LENGTH]'", line=text.line)
+        rows = _rows(text, survey, _choices(columns, weights), notes)
+        for title in survey.titles:
+            if len(title) == 2 and "".join(title).isdecimal() and str(len(rows.lines)) not in title:
+                cause = f"this is no edge of {survey.width} columns, nor does it count the {len(rows.lines):,} edges"
+                raise InputError(cause, line=first)
+        if directed is None and (directed := survey.directed) is None:
             notes.append("no comment says whether this edge list is directed, so each line is one arc; see 'directed'")
         elif not directed:
             notes.append("the graph is undirected, so each edge is taken in both directions")
-        model, tails, heads = _two_sides(rows, notes) if shape == "bip" else _nodes(rows)
+        model, tails, heads = _two_sides(rows, notes) if survey.shape == "bip" else _nodes(rows)
         rows.load(model, tails, heads, ARC if directed is None or directed else EDGE)
-        model.notes += notes + _doubts(rows, comments)
+        model.notes += notes + _doubts(rows, survey)
         return model
 
 
-def _separator(text: str) -> str:
-    found = re.match(r'[^\s,;"]+ *([,;])', text)
-    return found[1] if found else " "
+def _choices(columns: Mapping[str, str] | None, weights: str | None) -> dict[str, str]:
+    if not isinstance(columns, Mapping | None):
+        raise InputError("'columns' maps roles to columns, as in {'from': '2'}")
+    chosen = {str(role).strip().lower(): "" if name is None else str(name) for role, name in (columns or {}).items()}
+    for role in chosen.keys() - {"from", "to", "weight"}:
+        raise InputError(f"the roles in an edge list are from, to and weight, and not {shown(role)}")
+    return chosen if weights is None else chosen | {"weight": weights}
 
 
-def _is_header(words: list[str]) -> bool:
-    are_words = len(words) > 2 and all(word[:1].isalpha() and not NUMBER.fullmatch(word) for word in words)
-    return are_words or bool(_ENDS.fullmatch(",".join(words[:2])))
-
-
-def _konect(comments: list[str]) -> tuple[str, str]:
-    found = _KONECT.match(comments[0]) if comments else None
-    return (found[1], found[2]) if found else ("", "")
-
-
-def _direction(comments: list[str]) -> bool | None:
-    """Whether the comments say that the graph is directed. One that starts with the word outranks the others."""
-    if shape := _konect(comments)[0]:
-        return shape == "asym"
-    matches = (re.search(sign, each[:200], re.I) for sign in _DIRECTIONS for each in comments)
-    return next((not found[1] for found in matches if found), None)
+def _rows(text: Text, survey: Survey, chosen: dict[str, str], notes: list[str]) -> Rows:
+    width, weights, ends = survey.width, chosen.get("weight"), ends_in(survey.names[: survey.width]) or [0, 1]
+    if chosen.keys() & {"from", "to"}:
+        ends = [
+            _named(survey, chosen[role]) if role in chosen else at
+            for role, at in zip(("from", "to"), ends, strict=True)
+        ]
+        if ends[0] == ends[1]:
+            raise InputError("an edge needs a column for each of its two ends; choose both with 'columns'")
+    elif not ends_in(survey.names) and survey.has_row_numbers:
+        ends = [1, 2]
+        notes.append("column 1 numbers the rows, so the ends are columns 2 and 3; see the option 'columns'")
+    if survey.rows[0][-1].startswith("{"):
+        attributes = dict.fromkeys(key for row in survey.rows for key in attributes_of(" ".join(row[2:])))
+        attribute = _attribute(list(attributes), weights, notes)
+        return text.rows(survey.separator, width, width - 1 if attribute else None, attribute=attribute)
+    column = _column(survey, ends, weights, notes)
+    rows = text.rows(survey.separator, width, column, ends=ends, is_ragged=survey.is_ragged)
+    if column and weights is None and not survey.names and not survey.weighting and _are_times(rows):
+        rows.lengths[:] = 1
+        cause = f"column {column + 1} is taken as times, and each length as 1"
+        notes[-1] = f"{cause}; for lengths, set the option 'weights' to {column + 1}"
+    return rows
 
 
 def _attribute(attributes: list[str], weights: str | None, notes: list[str]) -> str | None:
@@ -132,24 +108,32 @@ def _attribute(attributes: list[str], weights: str | None, notes: list[str]) -> 
     return None
 
 
-def _column(header: list[str], width: int, weights: str | None, weighting: str, notes: list[str]) -> int | None:
-    """The column of lengths. The user names it as the header does, or by its number from 1, or as "" for none."""
-    names = {str(at + 1): at for at in range(2, width)} | {
-        name.lower(): at for at, name in enumerate(header[2:width], 2)
-    }
+def _named(survey: Survey, wanted: str) -> int:
+    names = {str(at + 1): at for at in range(survey.width)}
+    names |= {name.lower(): at for at, name in enumerate(survey.names[: survey.width])}
+    if wanted.lower() not in names:
+        raise InputError(f"there is no column {shown(wanted)}; there are {', '.join(list(names)[:40])}")
+    return names[wanted.lower()]
+
+
+def _column(survey: Survey, ends: list[int], weights: str | None, notes: list[str]) -> int | None:
+    """The column of lengths: the user's, or one that is named so, or else the first of numbers after the ends."""
     if weights and weights != "weight":
-        if weights.lower() not in names:
-            raise InputError(f"there is no column {weights!r} beside the ends; there are {', '.join(names) or 'none'}")
-        return names[weights.lower()]
-    named = [at for name, at in names.items() if _LENGTH.fullmatch(name)]
-    if weights == "" or width == 2 or weighting in _COUNTED or (not named and any(map(_TIME.fullmatch, header[2:3]))):
-        notes.append("each length is taken as 1" + "; see the option 'weights'" * (width > 2 and weights is None))
+        if (chosen := _named(survey, weights)) in ends:
+            raise InputError(f"the column {shown(weights)} holds the ends of the edges, and not their lengths")
+        return chosen
+    names = {at: name for at, name in enumerate(survey.names[: survey.width]) if at not in ends}
+    found = [at for at, name in names.items() if _LENGTH.fullmatch(name)] or [
+        at for at in survey.numeric if max(ends) < at < survey.width and not _TIME.fullmatch(names.get(at, ""))
+    ]
+    if weights == "" or survey.weighting in _COUNTED or not found:
+        notes.append(
+            "each length is taken as 1" + "; see the option 'weights'" * (survey.width > 2 and weights is None)
+        )
         return None
-    column = named[0] if named else 2
-    notes.append(
-        f"the lengths are column {column + 1}{', and the others are ignored' * (width > 3)}; see the option 'weights'"
-    )
-    return column
+    others = ", and the others are ignored" * (survey.width > 3)
+    notes.append(f"the lengths are column {found[0] + 1}{others}; see the option 'weights'")
+    return found[0]
 
 
 def _are_times(rows: Rows) -> bool:
@@ -161,6 +145,8 @@ def _are_times(rows: Rows) -> bool:
 def _nodes(rows: Rows) -> tuple[Model, NDArray[np.int32], NDArray[np.int32]]:
     """Nodes that are all numbers are put in order, so that those from 0 with no gap are their own indices."""
     names, ends, model = rows.names, rows.ends, Model()
+    if all(_ROUND.fullmatch(name) and float(name).is_integer() for name in names):  # saved from an array of floats
+        names = [str(int(float(name))) for name in names]
     if all(map(_WHOLE.fullmatch, names)):
         numbers, ranks = np.unique(np.array(list(map(int, names)), np.int64), return_inverse=True)
         ends = ranks.astype(np.int32)[ends]
@@ -179,16 +165,14 @@ def _two_sides(rows: Rows, notes: list[str]) -> tuple[Model, NDArray[np.int32], 
     return model, tails.astype(np.int32), heads.astype(np.int32) + len(left)
 
 
-def _doubts(rows: Rows, comments: list[str]) -> list[str]:
-    count, first = len(rows.lines), rows.names[:2]
-    found = next(filter(None, map(_COUNT.search, comments)), None)
-    if found and (announced := int(found[1] or found[2])) > count:
-        return [f"a comment announces {announced:,} edges, but there are {count:,}; the file may have been cut off"]
-    if (
-        not found
-        and _WHOLE.fullmatch(first[0])
-        and first[-1] == str(count - 1)
-        and int(first[0]) >= len(rows.names) - 2
-    ):
-        return [f"line {rows.lines[0]} is taken as an edge; if it counts the nodes and edges, put # before it"]
+def _doubts(rows: Rows, survey: Survey) -> list[str]:
+    count, first, line = len(rows.lines), survey.rows[0], rows.lines[0]
+    if found := next(filter(None, map(_COUNT.search, survey.comments)), None):
+        announced = int(found[1] or found[2])
+        cause = f"a comment announces {announced:,} edges, but there are {count:,}; the file may have been cut off"
+        return [cause] * (announced > count)
+    if _WHOLE.fullmatch(first[0]) and first[-1] == str(count - 1) and int(first[0]) >= len(rows.names) - 2:
+        return [f"line {line} is taken as an edge; if it counts the nodes and edges, put # before it"]
+    if first == list(map(str, range(len(first)))) and len(first) > 2 and not (survey.comments or survey.header):
+        return [f"line {line} is taken as an edge; if it numbers the columns, as pandas does, put # before it"]
     return []

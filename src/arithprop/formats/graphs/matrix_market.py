@@ -25,7 +25,7 @@ def read(path: Path, *, encoding: str | None = None) -> Model:
     with located(path), contextlib.closing(read_blocks(path, encoding, any_code_page=True)) as blocks:
         text = Text(blocks)
         sizes, line = (text.peek() or "").split(), text.line
-        layout, field, symmetry = _banner(text.comments)
+        layout, field, symmetry = _banner(text.comments, sizes)
         with on_line(line):
             if len(sizes) != (2 if layout == "array" else 3):
                 raise InputError(f"expected the numbers of rows, columns and entries, not {shown(' '.join(sizes))}")
@@ -34,6 +34,11 @@ def read(path: Path, *, encoding: str | None = None) -> Model:
                 raise InputError(f"a matrix must be square to be a graph, not {size:,} by {width:,}")
             model = Model(size, base=1)
         text.skip()
+        if not field:
+            field = "real" if len((text.peek() or "").split()) > 2 else "pattern"
+            model.notes.append(
+                "no line says %%MatrixMarket, so the matrix is taken as general, and each entry as one arc"
+            )
         if layout == "array":
             _load_array(model, text, symmetry)
         else:
@@ -51,7 +56,10 @@ def read(path: Path, *, encoding: str | None = None) -> Model:
         return model
 
 
-def _banner(comments: list[str]) -> tuple[str, str, str]:
+def _banner(comments: list[str], sizes: list[str]) -> tuple[str, str, str]:
+    """Some collections leave it out, and then only the sizes of a square matrix tell the file from an edge list."""
+    if len(sizes) == 3 and sizes[0] == sizes[1] and not any("matrixmarket" in each.lower() for each in comments):
+        return "coordinate", "", "general"
     banners = (words for each in comments if (words := each.lower().lstrip("% ").split())[:1] == ["matrixmarket"])
     _, kind, layout, field, symmetry, *_ = next(banners, []) + [""] * 5
     if field == "complex":

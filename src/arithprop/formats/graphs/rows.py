@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import csv
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,8 @@ from arithprop.model.numbers import Number
 
 COMMENTS = ("#", "%")
 
+_AHEAD = 1 << 16
+_DECIMAL_COMMA = re.compile(r"-?(?:0,\d+|\d+,(?:\d\d?|\d{4,}))")  # which cannot part thousands
 _WORD = re.compile(r'"([^"]*)"|(\{.*\}|\S+)')
 _PAIR = re.compile(r"'([^']*)': (?:np\.\w+\()?([^,})]*)")
 
@@ -30,7 +34,11 @@ _PAIR = re.compile(r"'([^']*)': (?:np\.\w+\()?([^,})]*)")
 def words_of(text: str, separator: str) -> list[str]:
     """A name may be in quotes, and NetworkX's attributes in braces are one word. A comment may follow."""
     if separator != " ":
-        return [word.strip().strip('"') for word in text.split(separator)]
+        cells = text.split(separator)
+        if '"' in text:
+            with contextlib.suppress(csv.Error):
+                cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
     words = [quoted or bare for quoted, bare in _WORD.findall(text)]
     return list(itertools.takewhile(lambda word: word not in COMMENTS, words))
 
@@ -59,6 +67,12 @@ class Text:
             self.skip()
         return None
 
+    def ahead(self) -> str:
+        """Some whole lines from the next on, which stay to be read."""
+        if len(self._block) - self._at < _AHEAD:
+            self._block += next(self._blocks, (0, b""))[1]
+        return self._block[self._at : self._block.find(b"\n", self._at + _AHEAD) + 1 or None].decode()
+
     def skip(self) -> None:
         self._at = self._block.index(b"\n", self._at) + 1
         self.line += 1
@@ -68,9 +82,19 @@ class Text:
             (self.line, self._block), self._at = next(self._blocks, (self.line, b"")), 0
         return bool(self._block)
 
-    def rows(self, separator: str, width: int, column: int | None, attribute: str | None = None) -> Rows:
+    def rows(
+        self,
+        separator: str,
+        width: int,
+        column: int | None,
+        *,
+        ends: Sequence[int] = (0, 1),
+        attribute: str | None = None,
+        is_ragged: bool = False,
+    ) -> Rows:
         """The rest, as rows of two ends and other words. The length is in `column`, or in an `attribute` there."""
-        scanner = RowScanner(separator, width, (0, 1), [] if column is None else [column])
+        scanner = RowScanner(separator, width, ends, [] if column is None else [column])
+        needed = max(*ends, column or 0) + 1
         exact: dict[int, Number] = {}
         while self._has_more():
             scanner.line = self.line
@@ -79,13 +103,17 @@ class Text:
                 break
             with on_line(self.line):
                 words = words_of(text, separator)
-                if len(words) != width or not all(words[:2]):
-                    raise InputError(f"expected {width} columns, as in the first row, not {shown(text)}")
+                if (len(words) < needed if is_ragged else len(words) != width) or not all(words[at] for at in ends):
+                    raise InputError(f"expected {width} columns, as in the other rows, not {shown(text)}")
                 if column is not None:
-                    word = words[column] if attribute is None else attributes_of(words[column]).get(attribute, "")
+                    word = words[column] if attribute is None else attributes_of(words[column]).get(attribute)
+                    if not word:
+                        raise InputError("the length is missing")
+                    if separator == ";" and _DECIMAL_COMMA.fullmatch(word):
+                        word = word.replace(",", ".")
                     exact[scanner.count] = parse_length(word, "the length")
             scanner.line = self.line
-            scanner.add(words[0].encode(), words[1].encode())
+            scanner.add(words[ends[0]].encode(), words[ends[1]].encode())
             self.skip()
         codes, values = scanner.arrays()
         lengths = np.ones(len(codes)) if column is None else values[:, 0]

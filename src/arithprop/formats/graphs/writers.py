@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from arithprop.errors import InputError
@@ -45,7 +45,7 @@ def write_gml(model: Model, path: Path) -> None:
     """igraph's writer is not used, since it rounds numbers, and NetworkX cannot read what it writes."""
     graph = _graph(model)
     with atomic_output(path) as file:
-        file.writelines(line.encode() for line in _gml_lines(graph))
+        file.write("".join(_gml_lines(graph)).encode())
 
 
 def _graph(model: Model) -> igraph.Graph:
@@ -58,16 +58,24 @@ def _graph(model: Model) -> igraph.Graph:
 def _gml_lines(graph: igraph.Graph) -> Iterator[str]:
     """NetworkX needs a label on each node, `multigraph` for parallel edges, ASCII, and a point in each real."""
     own = {"directed": graph.is_directed(), "multigraph": graph.has_multiple()}
-    yield f'Creator "arithprop"\ngraph [\n  {_pairs(own | {key: graph[key] for key in graph.attributes()})}\n'
-    for node in graph.vs:
-        yield f"  node [ {_pairs({'id': node.index, 'label': node['name']} | node.attributes())} ]\n"
-    for edge in graph.es:
-        yield f"  edge [ {_pairs({'source': edge.source, 'target': edge.target} | edge.attributes())} ]\n"
+    own |= {key: graph[key] for key in graph.attributes()}
+    yield 'Creator "arithprop"\n'
+    yield from _lists("graph [\n  ", {key: [value] for key, value in own.items()}, "\n")
+    nodes = {key: graph.vs[key] for key in graph.vs.attributes()}
+    yield from _lists("  node [ ", {"id": range(graph.vcount()), "label": nodes["name"]} | nodes, " ]\n")
+    if ends := graph.get_edgelist():
+        edges = dict(zip(("source", "target"), zip(*ends, strict=True), strict=True))
+        yield from _lists("  edge [ ", edges | {key: graph.es[key] for key in graph.es.attributes()}, " ]\n")
     yield "]\n"
 
 
-def _pairs(attributes: dict[str, Any]) -> str:
-    return " ".join(f"{key} {_value(value)}" for key, value in attributes.items() if value is not None)
+def _lists(opening: str, attributes: Mapping[str, Sequence[Any]], closing: str) -> Iterator[str]:
+    """A line for each row of the attributes. Integers, which most values are, need no spelling."""
+    columns = [
+        [f"{key} {each if type(each) is int else _value(each)} " if each is not None else "" for each in values]
+        for key, values in attributes.items()
+    ]
+    return (f"{opening}{''.join(pairs)[:-1]}{closing}" for pairs in zip(*columns, strict=True))
 
 
 def _value(value: str | float) -> str:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from arithprop.errors import InputError
 from arithprop.formats.graphs import edge_lists
+from arithprop.formats.graphs.survey import Survey
 from arithprop.formats.io.literals import NUMBER
 from arithprop.formats.sniffing import head_of
 from arithprop.formats.tables import frames, matrices
@@ -39,11 +40,11 @@ def read(
     columns: Mapping[str, str] | None = None,
 ) -> Model:
     """`weights` names the column of lengths. A table of tasks gives the network of their starts."""
-    if not columns and _is_edge_list(path, encoding):
-        return edge_lists.read(path, encoding=encoding, weights=weights, directed=directed)
+    if _is_edge_list(path, encoding, columns):
+        return edge_lists.read(path, encoding=encoding, weights=weights, directed=directed, columns=columns)
     with open_table(path, format=format, encoding=encoding, columns=columns) as table:
-        if not columns and weights in (None, "weight") and (labels := matrices.labels_of(table)):
-            arcs, directed = matrices.matrix_arcs(table, labels, directed)
+        if not columns and weights in (None, "weight") and (matrix := matrices.labelled(table)):
+            arcs, directed = matrices.matrix_arcs(*matrix, directed)
             return _model(arcs, ["weight"], directed, table.notes)
         if table.header.kind is None:
             raise table.header.incomplete()
@@ -61,10 +62,14 @@ def read(
         return model_of_tasks(tasks_of(table))
 
 
-def _is_edge_list(path: Any, encoding: str | None) -> bool:
-    """SNAP and KONECT publish some of their lists as .csv or .tsv, with no header."""
+def _is_edge_list(path: Any, encoding: str | None, columns: Any) -> bool:
+    """A table with no header. Its columns can be chosen only by their numbers."""
+    if columns and not (
+        isinstance(columns, Mapping) and all(str(each or 1) in "123456789" for each in columns.values())
+    ):
+        return False
     try:
-        return not frames.is_frame(path) and os.path.isfile(path) and edge_lists.recognises(head_of(path, encoding))
+        return not frames.is_frame(path) and os.path.isfile(path) and Survey(head_of(path, encoding)).is_edge_list
     except InputError:  # it is not text
         return False
 

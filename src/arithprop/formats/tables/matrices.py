@@ -1,4 +1,4 @@
-"""A matrix of distances, whose header and first column name the same nodes. An arc runs from a row to a column."""
+"""A matrix of distances. An arc runs from a row to a column."""
 
 from __future__ import annotations
 
@@ -11,25 +11,48 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError
+from arithprop.formats.graphs.survey import is_number, is_square
 from arithprop.formats.io.decoding import shown
 from arithprop.formats.io.files import on_line
 from arithprop.formats.tables.arc_rows import OPEN, Arcs, Coded, spread
 from arithprop.formats.tables.cells import Cell, Numbers, is_total, tidy
-from arithprop.formats.tables.sheets import Table
+from arithprop.formats.tables.sheets import MAX_TITLE_ROWS, Table
 from arithprop.limits import MAX_CONSTRAINTS, require_at_most
 
 _NO_ARC = OPEN | {"x", "nan", "--"}
 
 
-def labels_of(table: Table) -> list[str] | None:
-    """The nodes that the columns stand for, if the table is a matrix. A triangle may omit its empty row and column."""
+def labelled(table: Table) -> tuple[Table, list[str]] | None:
+    """If the table is a matrix: the same with a label on each row, and the nodes that the columns stand for."""
+    if labels := _labels(table):
+        return table, labels
+    header = table.header
+    size, top = len(header.names), [[str(cell).strip() for cell in cells] for _, cells in table.top]
+    if header.kind or size < 3 or len(top) not in (size - 1, size, min(size, MAX_TITLE_ROWS)):
+        return None
+    rows, labels = table.rows, header.names
+    is_named = len(top) == size or labels == list(map(str, range(size))) or not all(map(is_number, labels))
+    if is_named and len(top) != size - 1:
+        if not all(is_number(row[at]) and not row[at].strip("0.,") for at, row in enumerate(top)):
+            return None  # only a diagonal of zeros tells this from any other table of numbers
+    elif is_square([row[: len(top) + 1] for row in (labels, *top)]):
+        rows, labels = itertools.chain([(header.line, [*labels])], rows), list(map(str, range(size)))
+        table.notes.append("the matrix has no labels, so the nodes are numbered from 0")
+    else:
+        return None
+    named = zip(itertools.chain(labels, itertools.repeat("")), rows, strict=False)
+    return table._replace(rows=((line, [label, *cells]) for label, (line, cells) in named)), list(map(tidy, labels))
+
+
+def _labels(table: Table) -> list[str] | None:
+    """Those that the header and the first column share. A triangle may omit its empty row and column."""
     corner, *labels = table.header.names[: max(table.header.others(), default=0) + 1]
     rows = [" ".join(str(cells[0]).split()) for _, cells in table.top]
     if len(set(map(str.lower, labels))) == len(labels):  # headers are often in capitals
         spelling = {row.lower(): row for row in rows}
         labels = [spelling.get(label.lower(), label) for label in labels]
     shared, slack = len(set(rows) & set(labels)), table.header.kind is None
-    if corner.isdecimal() or not all(labels) or shared < 2 or shared + slack < len(rows):
+    if (corner.isdecimal() and rows != labels) or not all(labels) or shared < 2 or shared + slack < len(rows):
         return None
     return list(map(tidy, labels))
 
@@ -47,8 +70,11 @@ def matrix_arcs(table: Table, labels: list[str], directed: bool | None) -> tuple
     lengths, whole = spread(values, cells, lines)
     heads = np.arange(len(labels), dtype=np.intc)
     is_loop, is_zero, is_given = tails[:, None] == heads, lengths == 0, ~np.isnan(lengths)
-    is_arc = is_given & (lengths != math.inf) & ~(is_loop & is_zero)
     table.notes.extend(["the table is taken as a matrix of lengths, from each row to each column", *numbers.notes])
+    if len(marks := np.unique(lengths[is_loop])) == 1 and marks[0] < 0:
+        lengths[lengths == marks[0]] = math.inf
+        table.notes.append(f"the diagonal is all {marks[0]:g}, so that number is taken as no arc")
+    is_arc = is_given & (lengths != math.inf) & ~(is_loop & is_zero)
     if (is_zero & ~is_loop).any() and not (lengths[~is_loop] == math.inf).any():
         is_arc &= ~is_zero
         table.notes.append("a zero is taken as no arc; if zeros are lengths, write inf where there is no arc")
