@@ -77,15 +77,23 @@ class Graph:
     def model(self, weights: str | None, names: str | None, namers: Sequence[str]) -> Model:
         """The nodes go by the attribute `names`, or else by the first of `namers` that tells them apart."""
         is_ours, is_directed = "arithprop" in self.attributes, len(self.undirected) < len(self.lines)
+        said = {*self.attributes, *self.nodes, *self.edges} - {
+            "arithprop",
+            "multigraph",
+            "id",
+            "label",
+            "name",
+            "weight",
+        }
         chosen = self._default_names(namers) if names is None else self._names_from(names)
         lengths = self._lengths(self._length_attribute(weights), chosen)
         ends = np.array(self.ends, np.int64).reshape(-1, 2)
-        if is_ours:
+        if is_ours and said:  # more than arcs
             model = from_graph(self._in_igraph(chosen, ends, is_directed), lengths)
         else:
             tails, heads = (ends if is_directed else np.sort(ends)).T  # as igraph orders the ends of an edge
             model = arrays.from_arcs(chosen, tails, heads, lengths or [1] * len(ends))
-            if self.ends and not is_directed:
+            if self.ends and not (is_directed or is_ours):
                 self.notes.append("the graph is undirected, so each edge is taken in both directions")
         if model.columns.count == len(self.lines):
             model.columns.line[: len(self.lines)] = self.lines
@@ -160,6 +168,10 @@ class Graph:
         if attribute is None:
             return None
 
+        texts = self.edges[attribute]
+        if all(texts) and (digits := "".join(texts)).isascii() and digits.isdigit() and max(map(len, texts)) < 19:
+            return list(map(int, texts))
+
         @functools.cache
         def length(text: str) -> Number:
             if not text.strip():
@@ -170,7 +182,7 @@ class Graph:
 
         lengths: list[Number] = []
         try:
-            for text in self.edges[attribute]:
+            for text in texts:
                 lengths.append(length(text))
         except InputError as error:
             tail, head = (shown(names[end]) for end in self.ends[2 * len(lengths) :][:2])

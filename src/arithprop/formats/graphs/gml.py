@@ -15,8 +15,14 @@ from arithprop.limits import MAX_NESTING
 from arithprop.model.model import Model
 
 _BLANK = r"(?:\s++|#.*+)*+"
-# A key with its value or its opening bracket; or a closing bracket; or the end; or a fault.
-_ITEM = re.compile(rf'{_BLANK}(?:([^\W\d][\w.-]*+){_BLANK}(\[|"[^"]*+"|[^\s\[\]"#]++)|(\])|\Z|(\S.*))')
+_VALUE = r'"[^"]*+"|[^\s\[\]"#]++'
+_END = r"\s++(0|[1-9][0-9]*+)\s++"
+_PAIR = rf"(?:(?!(?i:directed|id|source|target)\b)([a-zA-Z]\w*+)\s++({_VALUE})\s*+)?"
+# Most of a large file is edges between numbered nodes, with an attribute or two, so such an edge is one match.
+_EDGE = rf"(edge)\s*+\[\s*+source{_END}target{_END}{_PAIR}{_PAIR}\]"
+# That; or a key with its value or its opening bracket; or a closing bracket; or the end; or a fault.
+_ITEM = re.compile(rf"{_BLANK}(?:{_EDGE}|([^\W\d][\w.-]*+){_BLANK}(\[|{_VALUE})|(\])|\Z|(\S.*))")
+_KEY = 8  # its group in an item
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9a-fA-F]{1,6}|\w{1,30});")
 _STRUCTURE = frozenset({"id", "source", "target", "directed", "Directed", "DIRECTED"})
 _WANTED = frozenset({("", "graph"), ("graph", "node"), ("graph", "edge")})  # each after the list that it is in
@@ -41,16 +47,25 @@ def _records(text: str) -> Iterator[tuple[str, int, Record]]:
     record: Record = {}
     line, counted = 1, 0
     for item in _ITEM.finditer(text):
-        key, value, closing, fault = item.groups()
-        if value and value != "[":
+        edge, tail, head, first, one, second, other, key, value, closing, fault = item.groups()
+        if edge:
+            if len(inside) == 1 and inside[0][0] == "graph":
+                line, counted = line + text.count("\n", counted, start := item.start(1)), start
+                plain = {"source": tail, "target": head}
+                if first:
+                    plain[first] = _text(one)
+                if second:
+                    plain[second] = _text(other)
+                yield edge, line, plain
+        elif value and value != "[":
             if key not in _STRUCTURE:
                 record[key] = _text(value)
             elif key.lower() not in record:
                 record[key.lower()] = _text(value)
             else:
-                raise InputError(f"{key!r} is given twice", line=text.count("\n", 0, item.start(1)) + 1)
+                raise InputError(f"{key!r} is given twice", line=text.count("\n", 0, item.start(_KEY)) + 1)
         elif value:
-            line, counted = line + text.count("\n", counted, item.start(1)), item.start(1)
+            line, counted = line + text.count("\n", counted, start := item.start(_KEY)), start
             if len(inside) > MAX_NESTING:
                 raise InputError(f"lists are nested deeper than the limit of {MAX_NESTING}", line=line)
             inside.append((key.lower(), line, record := {}))
@@ -91,9 +106,10 @@ def _graph(own: tuple[int, Record], nodes: list[tuple[int, Record]], edges: list
         tail, head = edge.pop("source", ""), edge.pop("target", "")
         if not (tail and head):
             raise InputError("an edge needs a source and a target", line=line)
-        for end in (tail, head):
-            if index.setdefault(end, len(records)) == len(records):
-                records.append({"id": end})
+        if tail not in index or head not in index:
+            for end in (tail, head):
+                if index.setdefault(end, len(records)) == len(records):
+                    records.append({"id": end})
         graph.ends += index[tail], index[head]
         graph.lines.append(line)
         if not (_is_directed(edge["directed"], line) if "directed" in edge else default):

@@ -151,7 +151,7 @@ def is_square(rows: Sequence[Sequence[str]]) -> bool:
     diagonal = {row[at] for at, row in enumerate(rows)}
     if size > 5 or {word for row in rows for word in row} <= {"0", "1"}:
         return True
-    return len(diagonal) == 1 and not re.fullmatch(r"[1-9]\d?", *diagonal)  # zero, or a mark such as -1 or 9999
+    return len(diagonal) == 1 and not re.fullmatch(r"[1-9]\d?", rows[0][0])  # zero, or a mark such as -1 or 9999
 
 
 def _holds_numbers(rows: list[list[str]], at: int) -> bool:
