@@ -8,6 +8,8 @@ from typing import Any, overload
 
 from arithprop.errors import InputError, UnknownNameError, suggestion
 
+_SCANS = 12  # searches of a list of names that together cost about as much as indexing it
+
 
 class Names(Sequence[str]):
     """Names by index. The first `numbered` are the numbers from `base` up, and cost no memory.
@@ -16,7 +18,7 @@ class Names(Sequence[str]):
     instance that it extends; a second line of growth, such as a trial's, must start from `branch()`.
     """
 
-    __slots__ = ("_indices", "_listed", "_start", "_trunk", "base", "numbered", "size")
+    __slots__ = ("_indices", "_listed", "_scans", "_start", "_trunk", "base", "numbered", "size")
 
     def __init__(self, numbered: int = 0, base: int = 0) -> None:
         self.numbered = numbered
@@ -25,7 +27,15 @@ class Names(Sequence[str]):
         self._start = numbered
         self._listed: list[str] = []
         self._indices: dict[str, int] = {}
+        self._scans = 0  # how many more lookups may search `_listed`, while `_indices` is yet to be filled
         self.size = numbered
+
+    @classmethod
+    def unindexed(cls, names: list[str]) -> Names:
+        """Names that are known to differ. Indexing them costs more than a query does, so it waits until it pays."""
+        made = cls()
+        made._listed, made.size, made._scans = names, len(names), _SCANS
+        return made
 
     def __len__(self) -> int:
         return self.size
@@ -75,7 +85,7 @@ class Names(Sequence[str]):
     def find(self, name: str) -> int | None:
         part: Names | None = self
         while part is not None:
-            index = part._indices.get(name, part.size)
+            index = part._searched(name) if part._scans else part._indices.get(name, part.size)
             if index < part.size:
                 return index
             part = part._trunk
@@ -83,6 +93,21 @@ class Names(Sequence[str]):
             index = int(name) - self.base
             return index if 0 <= index < self.numbered else None
         return None
+
+    def _searched(self, name: str) -> int:
+        """The index of a name, or at least `size` if it is not here."""
+        if (left := self._scans - 1) <= 0:
+            self._index()
+            return self._indices.get(name, self.size)
+        self._scans = left
+        try:
+            return self._listed.index(name)
+        except ValueError:
+            return self.size
+
+    def _index(self) -> None:
+        self._indices.update(zip(self._listed, range(self.size), strict=False))
+        self._scans = 0
 
     def resolve(self, key: Any, what: str = "variable") -> int:
         """The index that `key` stands for: a string is a name, and an integer is already an index."""
@@ -119,7 +144,10 @@ class Names(Sequence[str]):
 
     def plus(self, name: str) -> Names:
         """These names followed by one that is known to be free."""
+        if self._scans:
+            self._index()
         longer = object.__new__(Names)
+        longer._scans = 0
         longer.numbered, longer.base, longer._trunk = self.numbered, self.base, self._trunk
         longer._start, longer._listed, longer._indices = self._start, self._listed, self._indices
         longer._listed.append(name)
@@ -128,6 +156,8 @@ class Names(Sequence[str]):
 
     def grown(self, names: Sequence[str]) -> Names:
         """These names followed by new ones."""
+        if self._scans:
+            self._index()
         longer = Names(self.numbered, self.base)
         longer.size = self.size + len(names)
         if not self.size and set(map(type, names)) == {str}:  # a reader's many names are checked by their index

@@ -16,6 +16,7 @@ from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located
 from arithprop.model.forms import ARC, EDGE
 from arithprop.model.model import Model
+from arithprop.model.names import Names
 
 _COUNT = re.compile(r"\bEdges:\s*([0-9]{1,18})\b|^%\s*([0-9]{1,18})\s+[0-9]+\s+[0-9]+$")
 _TIME = re.compile(r"time_?stamp|(unix)?ts|date", re.I)
@@ -144,7 +145,7 @@ def _are_times(rows: Rows) -> bool:
 
 def _nodes(rows: Rows) -> tuple[Model, NDArray[np.int32], NDArray[np.int32]]:
     """Nodes that are all numbers are put in order, so that those from 0 with no gap are their own indices."""
-    names, ends, model = rows.names, rows.ends, Model()
+    names, ends = rows.names, rows.ends
     if all(_ROUND.fullmatch(name) and float(name).is_integer() for name in names):  # saved from an array of floats
         names = [str(int(float(name))) for name in names]
     if all(map(_WHOLE.fullmatch, names)):
@@ -153,7 +154,8 @@ def _nodes(rows: Rows) -> tuple[Model, NDArray[np.int32], NDArray[np.int32]]:
         if numbers[0] <= 1 and numbers[-1] - numbers[0] == len(numbers) - 1:
             return Model(len(numbers), base=numbers.item(0)), ends[:, 0], ends[:, 1]
         names = list(map(str, numbers.tolist()))
-    model.add_variables(names)
+    model = Model(len(names))
+    model.names = Names.unindexed(names)
     return model, ends[:, 0], ends[:, 1]
 
 

@@ -24,6 +24,7 @@ from arithprop.limits import MAX_VALUE
 from arithprop.model.columns import Columns
 from arithprop.model.forms import ARC, EDGE, REMOVED, Op, Shape
 from arithprop.model.model import Model
+from arithprop.model.names import Names
 
 _BOTH_WAYS = {"directed": False, "undirected": True}
 # In names that each stand between two LFs: what `tidy` or `_near_twins` may strip.
@@ -125,9 +126,9 @@ def _model(arcs: Arcs, parts: list[str], directed: bool | None, notes: list[str]
     if edges.any() and parts and "weight" not in parts:
         cause = "a window runs from one node to the other, and cannot be undirected"
         raise InputError(cause, line=lines.item(edges.argmax()))
-    model = Model()
     names, ends = _nodes(arcs.ends, lines, notes)
-    model.add_variables(names)
+    model = Model(len(names))
+    model.names = Names.unindexed(names)
     if not parts:
         parts, arcs = ["weight"], arcs._replace(amounts=np.ones((len(lines), 1)), whole=None)
     _load(model, arcs, ends, edges, parts)
