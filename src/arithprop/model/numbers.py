@@ -122,7 +122,7 @@ def copy_lengths(values: Any, what: str, room: int) -> tuple[NDArray[Any], Preci
         cause = "is NaN" if np.isnan(array[at]) else "is minus infinity, which no value satisfies"
         raise InputError(f"{what}[{at}] {cause}")
     if isinstance(values, list | tuple):  # NumPy turns a list that mixes integers and floats into floats
-        for at in np.flatnonzero(np.abs(reals) >= 2**53).tolist():
+        for at in np.flatnonzero(np.abs(reals[: len(array)]) >= 2**53).tolist():
             if isinstance(values[at], numbers.Integral) and number(values[at], f"{what}[{at}]") != reals.item(at):
                 raise RangeError(f"{what}[{at}] has too many digits to stand in a list with floats")
     return reals, array.dtype.type if array.itemsize < 8 else np.float64
