@@ -292,3 +292,23 @@ def test_a_huge_length_beside_whole_ones(tmp_path, name):
         ap.write(ap.read(path, format="csv"), path)
     network = ap.read(path)
     assert (ap.shortest_paths(network, "a")["b"], ap.shortest_paths(network, "b")["c"]) == (1e30, 2)
+
+
+def test_empty_data_takes_the_default(tmp_path):
+    key = '<key id="w" for="edge" attr.name="weight"><default>7</default></key>'
+    body = '<node id="a"/><node id="b"/><edge source="a" target="b"><data key="w"/></edge>'
+    path = saved(tmp_path / "f.graphml", f'<graphml>{key}<graph edgedefault="directed">{body}</graph></graphml>')
+    assert texts(ap.read(path)) == ["b - a <= 7"]
+
+
+def test_a_gml_edge_counts_only_in_the_graph_however_it_is_spelt(tmp_path):
+    edges = [
+        "edge [ source 1 target 2 key 0 weight 3 ]",
+        "edge [ target 2 source 01 weight 3 ]",
+        'edge [ source 1 target 2 label "]" key 1 weight 3 ]',
+        "aside [ edge [ source 1 target 2 weight 9 ] ]",
+        "edge [ source 1 target 2 weight 3 ]",
+    ]
+    content = "\n".join(["graph [ directed 1 node [ id 1 ] node [ id 2 ]", *edges, "]"])
+    network = ap.read(saved(tmp_path / "f.gml", content))
+    assert (network.graph.es["weight"], lines(network)) == ([3] * 4, [2, 3, 4, 6])

@@ -162,7 +162,7 @@ class _Reader:
         elif owner == "key":
             for each in self._key[0]:
                 self._defaults[each][self._key[1]] = text
-        else:
+        elif text or not self._defaults.get(owner, {}).get(self._attribute):  # an empty element takes the default
             record[self._attribute] = text
 
     def _declare(self, attributes: Record) -> None:
