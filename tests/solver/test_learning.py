@@ -342,3 +342,28 @@ def test_the_clock_is_read_while_a_table_is_spelt_out():
     polls = []
     reasoning = Reasoning(model_of(net), [0], types.SimpleNamespace(poll=lambda: polls.append(None)))
     assert len(polls) >= len(reasoning.clauses) > 1000
+
+
+def test_a_long_sum_loses_no_solution_by_leaving_out_small_steps(inspector, monkeypatch):
+    monkeypatch.setattr("arithprop.solver.learner._LONG", 1)
+    rng = random.Random(0)
+    for _ in range(10):
+        case = random_case(rng, span=60)
+        case.confirm(solve(case, inspector))
+
+
+def test_a_plain_plugin_goes_on_from_depth_first_search_to_learning():
+    class Plugin:
+        @staticmethod
+        @ap.hookimpl
+        def arithprop_initialisations():
+            return {"singly": lambda view: types.SimpleNamespace(batch=lambda remaining: 1)}
+
+    net = ap.Network()
+    x, y = (net.variable(name, ap.Bounds(0, 10**9)) for name in "xy")
+    net.add([x <= y, y <= x, x != y])
+    handle = ap.register(Plugin)
+    try:
+        assert net.solve("fifo+singly", time_limit=20).status == "unsatisfiable"
+    finally:
+        ap.unregister(handle)

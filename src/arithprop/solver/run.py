@@ -59,11 +59,12 @@ class Run:
     def solve(self, incumbent: Incumbent) -> None:
         """Offer ever better solutions. When it ends without an error, the last is optimal, or there is none."""
         if self._patience:
-            try:
-                return self._go_depth_first(incumbent)
-            except (TooCostlyError, RangeError):
-                if self._patience == INF:
-                    raise
+            with self.domains:
+                try:
+                    return self._go_depth_first(incumbent)
+                except (TooCostlyError, RangeError):
+                    if self._patience == INF:
+                        raise
             self._earlier, self._search = [self.stats()], None
             self.domains = fixpoint.begin(Structure(self.model), self.domains.strategy, self.clock)
         return self._learn(incumbent)
@@ -73,13 +74,12 @@ class Run:
             return
         objective = incumbent.objective
         distinct = objective is not None and objective.kind == "distinct"
-        with self.domains:
-            searcher = self.searcher(incumbent.scope if distinct else None, incumbent.sign < 0)
-            searcher.patience = self._patience
-            if isinstance(first := searcher.attempt(), np.ndarray):
-                incumbent.offer(first)
-                if objective:
-                    (lower_distinct if distinct else lower_largest)(searcher, incumbent)
+        searcher = self.searcher(incumbent.scope if distinct else None, incumbent.sign < 0)
+        searcher.patience = self._patience
+        if isinstance(first := searcher.attempt(), np.ndarray):
+            incumbent.offer(first)
+            if objective:
+                (lower_distinct if distinct else lower_largest)(searcher, incumbent)
 
     def _learn(self, incumbent: Incumbent) -> None:
         from arithprop.solver.descent import Descent
