@@ -107,8 +107,15 @@ def test_options_overrule_the_comments(tmp_path):
     assert_refused(path, None, "no column 'cost'.*km", weights="cost")
 
 
-def test_a_table_whose_header_is_a_comment_stays_a_table(tmp_path):
-    assert brief(ap.read(saved(tmp_path / "f.csv", "# to,from,weight\n1,2,5\n"))) == ["1-2<=5"]
+@pytest.mark.parametrize("title", ["", "Roads\n", "sep=,\n"])
+def test_a_table_whose_header_is_a_comment_stays_a_table(tmp_path, title):
+    assert brief(ap.read(saved(tmp_path / "f.csv", title + "# to,from,min\n1,2,5\n2,1,6\n"))) == ["1-2>=5", "2-1>=6"]
+
+
+@pytest.mark.parametrize(("tail", "head"), [("u", "v"), ("src", "sink")])
+def test_a_header_stays_one_though_nodes_share_its_names(tmp_path, tail, head):
+    path = saved(tmp_path / "f.csv", f"{tail},{head}\n{tail},x\nx,{head}\n")
+    assert brief(ap.read(path)) == [f"x-{tail}<=1", f"{head}-x<=1"]
 
 
 def test_numbered_nodes_are_put_in_order(tmp_path):

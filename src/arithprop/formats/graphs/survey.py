@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import statistics
 from collections.abc import Sequence
@@ -28,8 +29,7 @@ class Survey:
     def __init__(self, head: str) -> None:
         lines = [text for line in head.split("\n", _LINES)[:_LINES] if (text := line.strip())]
         texts = [text for text in lines if not text.startswith(COMMENTS)] or [""]
-        self.comments = lines[: lines.index(texts[0])] if texts[0] else lines
-        found = _KONECT.match(self.comments[0]) if self.comments else None
+        found = _KONECT.match(lines[0]) if lines else None
         self.shape, self.weighting = found.groups() if found else ("", "")
         top = min((len(texts) - 1) // 2, _MAX_TITLES + 1)  # the lines under these are sure to be rows
         self.separator = _separator(texts[top:])
@@ -44,6 +44,8 @@ class Survey:
             self.titles.append(self.rows.pop(0))
         if len(self.rows) > 1 and self._is_header(self.rows[0]):
             self.header = self.rows.pop(0)
+        above = itertools.takewhile(texts[-len(self.rows)].__ne__, lines)
+        self.comments = [text for text in above if text.startswith(COMMENTS)]
         if len(self.rows[0]) <= max(self.numeric, default=0):
             self.width = len(self.rows[0])
         named = (words_of(each.lstrip("#% \t"), self.separator) for each in reversed(self.comments))
@@ -67,7 +69,7 @@ class Survey:
         """Words over numbers, or the usual names of two ends, or a pair such as "gene1 gene2" over other names."""
         if any(map(is_number, words)):
             return bool(ends_in(words)) and not self._recurs(words)
-        if ends_in(words) and words[:2] != ["u", "v"]:
+        if ends_in(words) and (self.is_parted or words[:2] != ["u", "v"]):
             return True
         pair = re.fullmatch(r"(\D+)1 \1[2]", " ".join(words[:2]))
         is_pair = pair is not None and not any(pair[1] in word for row in self.rows[1:] for word in row)

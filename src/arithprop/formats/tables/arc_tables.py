@@ -19,6 +19,7 @@ from arithprop.formats.tables import frames, matrices
 from arithprop.formats.tables.arc_rows import Arcs, Coded, Layout, gathered
 from arithprop.formats.tables.cells import Cell, folded, tidy
 from arithprop.formats.tables.clean_arcs import shortcut
+from arithprop.formats.tables.headers import Header
 from arithprop.formats.tables.sheets import Table, open_table
 from arithprop.limits import MAX_VALUE
 from arithprop.model.columns import Columns
@@ -69,10 +70,13 @@ def _is_edge_list(path: Any, encoding: str | None, columns: Any) -> bool:
         isinstance(columns, Mapping) and all(str(each or 1) in "123456789" for each in columns.values())
     ):
         return False
+    if frames.is_frame(path) or not os.path.isfile(path):
+        return False
     try:
-        return not frames.is_frame(path) and os.path.isfile(path) and Survey(head_of(path, encoding)).is_edge_list
+        survey = Survey(head_of(path, encoding))
     except InputError:  # it is not text
         return False
+    return survey.is_edge_list and not (survey.is_parted and Header(survey.rows[0], 1, {}).kind)
 
 
 def _layout(table: Table, weights: str | None, directed: bool | None) -> Layout:
