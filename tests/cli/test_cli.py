@@ -44,6 +44,19 @@ def test_paths(run):
     assert run("paths g.gr --source 1 --target 4 --json")[1]["path"] is None
 
 
+def test_paths_by_mode_cutoff_and_nearest(run):
+    def distances(options):
+        files = {"g_csv": "from,to,weight\na,b,0.1\nb,c,0.2\nd,c,1e30\n"}
+        return list(run(f"paths g.csv {options} --json", **files)[1]["distances"].values())
+
+    assert distances("--source c --mode in") == [0.2 + 0.1, 0.2, 0, 1e30]
+    assert distances("--source b --mode all --cutoff 0.2") == [0.1, 0, 0.2, None]
+    assert distances("--source a --source d --nearest") == [0, 0.1, 0.1 + 0.2, 0]
+    table = run("paths g.csv --source a --source b --cutoff 0.25 --target c --json")[1]["sources"]
+    assert table == {"a": {"distances": {"c": None}}, "b": {"distances": {"c": 0.2}}}
+    assert run("paths g.csv --source a --cutoff far")[0] == 2
+
+
 def test_several_sources(run):
     _, answer, _ = run(
         "paths instances/town.gr --source 9 --sources s.ss --workers 2 --json", s_ss="p aux sp ss 1\ns 2\n"

@@ -1,7 +1,7 @@
 cimport cython
-from arithprop.contract cimport _Origin, prefetch
+from arithprop.contract cimport LOWER, _Origin, prefetch
 from arithprop.engine.core.agenda cimport Agenda, improve
-from arithprop.engine.core.base cimport INF, finite, i32, i64, lowest_bit, u32, u64
+from arithprop.engine.core.base cimport INF, finite, i32, i64, lowest_bit, u32, u64, variable_of
 from arithprop.engine.core.events cimport PACKED
 from arithprop.engine.core.records cimport Records
 from arithprop.engine.reasoners.adjacency cimport Adjacency, Arc, NarrowArc, SmallArc, WideArc
@@ -66,21 +66,29 @@ cdef inline void look_ahead(Arcs self, Agenda agenda) noexcept nogil:
     cdef i32 var = agenda.view._expected
     if <u32>var >= self.horizon:
         return
-    cdef i32* start = self.upper.start
-    cdef i64 size = self.upper.arc_size
     self.sightings += 1
     self.sighted[self.sightings & 7] = var
-    prefetch(start + var)
     prefetch(agenda.store.status + var)
-    prefetch(agenda.store.bound + var)
-    cdef char* arcs = self.upper.arcs + size * start[self.sighted[(self.sightings - 2) & 7]]
+    cdef i32 second = self.sighted[(self.sightings - 2) & 7]
+    cdef i32 third = self.sighted[(self.sightings - 4) & 7]
+    _fetch(agenda, self.upper, var, second, third)
+    if self.lower is not None:  # where the lower bound has not changed, variable 0 stands in, without a branch
+        second *= (agenda.store.status[second].events & LOWER) != 0
+        third *= (agenda.store.status[third].events & LOWER) != 0
+        _fetch(agenda, self.lower, ~var, second, third)
+
+cdef inline void _fetch(Agenda agenda, Adjacency adjacency, i32 bound, i32 second, i32 third) noexcept nogil:
+    prefetch(adjacency.start + variable_of(bound))
+    prefetch(agenda.store.bound + bound)
+    cdef i64 size = adjacency.arc_size
+    cdef char* arcs = adjacency.arcs + size * adjacency.start[second]
     prefetch(arcs)
     prefetch(arcs + 31)
-    arcs = self.upper.arcs + size * start[self.sighted[(self.sightings - 4) & 7]]
-    cdef i64 head
+    arcs = adjacency.arcs + size * adjacency.start[third]
+    cdef i32 head
     cdef int k
     for k in range(3):
         head = (<i32*>(arcs + k * size))[0]
         prefetch(agenda.store.bound + head)
-        prefetch(agenda.store.status + head)
+        prefetch(agenda.store.status + variable_of(head))
         prefetch(agenda.store.origin + head)
