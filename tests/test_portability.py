@@ -32,3 +32,11 @@ def test_sums_of_numbers_that_each_fit_32_bits(monkeypatch):
     assert ap.schedule([ap.Task(name, big, uses={"crane": 1}) for name in "abc"]).duration == 3 * big
     chain.tighten(0, ap.Bounds(0, 0))
     assert chain.solve(maximize=3).objective == 3 * big
+
+
+@pytest.mark.parametrize("family", ["D", "grid", "rlfap", "grid-nhard"])
+def test_a_seed_gives_the_same_instance(family, monkeypatch, tmp_path):
+    ap.write(ap.generate(family, 80), tmp_path / "wide.arith")
+    narrow.patch(monkeypatch)
+    ap.write(ap.generate(family, 80), tmp_path / "narrow.arith")
+    assert (tmp_path / "narrow.arith").read_text() == (tmp_path / "wide.arith").read_text()

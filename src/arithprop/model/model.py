@@ -194,8 +194,8 @@ class Model:
 
     def bound_all(self, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
         """Set every variable's bounds at once, in the network's units, while the model is being built."""
-        self._floor[: self.count] = lower + INF
-        self._ceiling[: self.count] = INF - upper
+        self._floor[: self.count] = np.asarray(lower, np.int64) + INF
+        self._ceiling[: self.count] = INF - np.asarray(upper, np.int64)
 
     def _scaled_ends(self, domain: Domain) -> tuple[int, int]:
         if self.units.places or isinstance(domain.lower, float) or isinstance(domain.upper, float):
