@@ -475,3 +475,14 @@ def test_damaged_workbooks_raise_only_input_errors(tmp_path):
         except ap.InputError:
             outcomes.add(None)
     assert outcomes == {True, None}
+
+
+def test_a_status_of_inactive_is_honoured_and_a_delay_is_refused_by_name(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text(
+        f"{HEAD},Status,Leveling Delay\ndig,2,,Done,0 edays\npond,9,dig,Inactive,\nlay,3,dig,Late,4 edays\n"
+    )
+    with pytest.raises(ap.InputError, match=r"line 4: in the column 'Leveling Delay'.*--column delay="):
+        ap.read_tasks(path)
+    assert ap.schedule(ap.read_tasks(path, columns={"delay": ""})).duration == 5
+    assert ap.schedule(ap.read_tasks(path, columns={"delay": "", "active": ""})).duration == 11

@@ -14,7 +14,7 @@ ARC_ROLES = ("from", "to", "weight", "min", "max")
 TASK_ROLES = (
     *("task", "id", "duration", "predecessors", "successors", "release", "deadline", "resources", "level", "active"),
     *("parent", "unit", "start", "finish", "optimistic", "likely", "pessimistic", "constraint", "constraint-date"),
-    "lag",
+    *("lag", "delay"),
 )
 LOOSE = 9  # the rank of a name that only holds a telling word
 _MAX_WORDS = 6  # more make a sentence, not a name
@@ -92,6 +92,7 @@ _STEMS = {
     "unit": r"^(duration|time)units?$|^unitsof(time|duration)$",
     "lag": r"^(time|link|lead|predecessor|dependency)?lag(time|lead)?s?$|^(desfase|decalage|zeitabstand)"
     r"|^(link|predecessor|dependency|relation(ship)?)types?$|^(relationship|lead)$",
+    "delay": r"^(level+ing|start)?delay$|^abgleichsverzogerung$",
     "successors": r"suc+es+(or|eur)|nachfolg|^(dependents|(needed|required)by|precedes)$",
     "predecessors": r"pre(de)?ce[ds]|depend|prereq|antec|anterior|vorganger|^prev(ious)?(act|task)",
     "duration": r"dur(ation|ee|acion|acao|ata)|dauer|(work|working|business)days",

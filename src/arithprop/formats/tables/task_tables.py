@@ -41,6 +41,7 @@ def tasks_of(table: Table) -> list[Task]:
     dates = Dates(text for role in _DATED for column in header.candidates(role) for text in set(plan.texts[column]))
     times = read_durations(plan, dates, lists)
     terms.read_active(plan)
+    terms.refuse_delays(plan)
     terms.read_limits(plan, times, dates)
     fault = terms.read_resources(plan)
     if at is not None:

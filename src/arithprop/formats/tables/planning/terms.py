@@ -23,6 +23,10 @@ _USE = re.compile(r"(.+?) ?\[ ?([^\[\]]*?) ?\]")
 
 def read_active(plan: TaskRows) -> None:
     if (at := plan.header.column("active")) is None:
+        for at in () if plan.header.is_chosen("active") else sorted(plan.unused):  # such as a column "Status"
+            if "inactive" in map(str.lower, plan.texts[at]):
+                for entry, active in zip(plan.entries, plan.read(at, _is_not_inactive), strict=True):
+                    entry.active &= active
         return
     is_reversed = re.match("(is)?in", plan.header.readings[at].key) is not None and not plan.header.is_chosen("active")
     # Where some rows are ticked and none says no, an empty cell could mean either.
@@ -38,6 +42,21 @@ def read_active(plan: TaskRows) -> None:
 
     for entry, active in zip(plan.entries, plan.read(at, is_active, "active"), strict=True):
         entry.active = active
+
+
+def _is_not_inactive(cell: Cell) -> bool:
+    return tidy(cell).lower() != "inactive"
+
+
+def refuse_delays(plan: TaskRows) -> None:
+    """A delay may have been planned or have happened, and may count from the links or from the start."""
+
+    def refuse(cell: Cell) -> None:
+        if re.search("[1-9]", tidy(cell)):
+            raise InputError("a delay is not read; write it as a lag or a release time")
+
+    for at in plan.header.candidates("delay"):
+        plan.read(at, refuse, "delay")
 
 
 def read_limits(plan: TaskRows, times: Times, dates: Dates) -> None:
