@@ -135,7 +135,7 @@ def counted(lengths: NDArray[np.float64], forms: NDArray[np.uint8], variables: i
 
 def _present(lengths: NDArray[np.float64], forms: NDArray[np.uint8]) -> tuple[NDArray[np.float64], Sizes]:
     """An infinite length is no constraint: its form says so, and its length becomes 0."""
-    sizes = Sizes(*rounding.survey(lengths))
+    sizes = Sizes._make(rounding.survey(lengths))
     if sizes.largest < np.inf:
         return lengths, sizes
     absent = np.isinf(lengths)

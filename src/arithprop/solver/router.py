@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import math
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -251,6 +250,8 @@ class Router(Driver):
 
 def is_negative(lengths: NDArray[np.float64], precision: Precision) -> bool:
     """Whether these add up to less than 0: as float64, as the floats that were given, and as decimals."""
+    from fractions import Fraction
+
     scaled = lengths / 2**32  # so that no sum overflows
     if math.fsum(scaled.tolist()) < -np.finfo(precision or np.float64).eps * np.abs(scaled).sum() - 1e-290:
         return True
