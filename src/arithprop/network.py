@@ -8,8 +8,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any, overload
 
-import attrs
-
 from arithprop.engine.core.clock import Clock
 from arithprop.errors import InputError
 from arithprop.limits import MAX_WORKERS
@@ -23,6 +21,7 @@ from arithprop.model.numbers import Number, number, whole
 from arithprop.plugin.registry import registry
 from arithprop.plugin.strategy import AUTO, parse
 from arithprop.solver import conflicts, session
+from arithprop.solver.access import Access, Trial
 from arithprop.solver.guard import Guard
 from arithprop.solver.results import Answer, Key, Propagation
 from arithprop.solver.structure import Structure
@@ -58,6 +57,7 @@ class Network:
         self._handles = Handles(model)
         self._own, self._index, self._row = self._handles.own, self._handles.index, self._handles.row
         self._guard = Guard()
+        self._access = Access(self._session, self._handles, self._guard)
 
     # Building
 
@@ -116,8 +116,7 @@ class Network:
         (0, [1, 2])
         """
         if isinstance(constraint, _SINGLE) or not isinstance(constraint, Iterable):
-            with self._guard:
-                return self._model.add_row(self._row(constraint))
+            return self._access.add(constraint)
         constraints = list(constraint)  # a generator may itself use the network
         with self._guard:
             return self._model.add_rows(map(self._row, constraints))
@@ -131,8 +130,7 @@ class Network:
         >>> net.propagate()[x]
         Bounds(0, 9)
         """
-        with self._guard:
-            self._model.replace(constraint if type(constraint) is int else _number_of(constraint), None)
+        self._access.remove(constraint if type(constraint) is int else _number_of(constraint))
 
     def replace(self, number: int, constraint: Constraint) -> None:
         """Put `constraint` in the place of the one with this `number`.
@@ -145,8 +143,7 @@ class Network:
         >>> net.propagate()[x]
         Bounds(0, 7)
         """
-        with self._guard:
-            self._model.replace(number if type(number) is int else _number_of(number), self._row(constraint))
+        self._access.replace(number if type(number) is int else _number_of(number), constraint)
 
     def tighten(self, variable: Key, domain: Domain) -> None:
         """Keep only the values of `variable` that are also in `domain`. If none is left, the network is inconsistent.
@@ -170,7 +167,7 @@ class Network:
         >>> net.domain(x)
         Bounds(0, 9)
         """
-        return _Trial(self)
+        return Trial(self._access, self)
 
     def relaxed(self) -> Network:
         """A copy in which each enumerated domain is replaced by its bounds.
@@ -261,17 +258,9 @@ class Network:
         >>> net.propagate()["y"]
         Bounds(None, 7)
         """
-        clock = Clock() if time_limit is None and _find_plugins() else start_clock(time_limit)
-        with self._guard:
-            chosen = None if strategy is AUTO else parse(strategy)
-            result = self._session.propagate(chosen, clock, trace, fresh)
-            if self._model.units.places:
-                from arithprop.solver.precision import vetted
-
-                result = vetted(
-                    self._structure, result, functools.partial(self._session.propagate, chosen, clock, trace)
-                )
-            return self._explained(result, session.conflict_of, clock) if explain else result
+        chosen = None if strategy is AUTO else parse(strategy)
+        clock = None if time_limit is None else start_clock(time_limit)
+        return self._access.propagate(chosen, clock, trace, explain, fresh)
 
     def shave(
         self, strategy: str = AUTO, *, time_limit: float | None = None, trace: bool = False, explain: bool = False
@@ -292,13 +281,7 @@ class Network:
         with self._guard:
             run = functools.partial(shave.shave, self._structure, parse(strategy), clock, bool(trace))
             result = precision.vetted(self._structure, run(), run) if self._model.units.real else run()
-            return self._explained(result, shave.conflict_of, clock) if explain else result
-
-    def _explained(self, result: Propagation, conflict_of: conflicts.Finder, clock: Clock) -> Propagation:
-        if result.conflict is None:
-            return result
-        reduced = conflicts.reduce(self._model, result.conflict, conflict_of, clock)
-        return attrs.evolve(result, conflict=reduced, stats=attrs.evolve(result.stats, seconds=clock.elapsed))
+            return conflicts.explained(self._model, result, shave.conflict_of, clock) if explain else result
 
     def implied(self, difference: Expression, *, time_limit: float | None = None) -> Bounds:
         """The least and the greatest value of a `difference`, `y - x`, over all solutions.
@@ -463,22 +446,3 @@ def locked(network: Network) -> Iterator[session.Session]:
 def index_of(network: Network, key: Key, what: str = "variable") -> int:
     """The index of a variable, given as itself, by name or by index. An error calls it a `what`."""
     return network._own(key) if isinstance(key, Expression) else network._model.names.resolve(key, what)
-
-
-class _Trial:
-    __slots__ = ("_network",)
-
-    def __init__(self, network: Network) -> None:
-        self._network = network
-
-    def __enter__(self) -> Network:
-        with self._network._guard:
-            self._network._session.open_trial()
-        return self._network
-
-    def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        network = self._network
-        with network._guard:
-            count = network._model.count
-            network._session.close_trial()
-            network._handles.drop(network._model.count, count)

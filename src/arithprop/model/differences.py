@@ -4,18 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from cython.cimports.arithprop.model.frozen import filled
+from cython.cimports.arithprop.model.frozen import filled, slots_of
 
 from arithprop.limits import MAX_VALUE
 
 
-def _slots(kind: Any, fields: str) -> tuple:
-    return kind, *[getattr(kind, field) for field in fields.split()]
-
-
 def subtraction(variable: Any, difference: Any, general: Any) -> Any:
     """The `__sub__` of the class `variable`."""
-    slots: tuple = _slots(difference, "_added _subtracted")
+    slots: tuple = slots_of(difference, "_added _subtracted")
 
     def subtract(self: Any, other: Any) -> Any:
         return filled(slots, (self, other)) if type(other) is variable else general(self, other)
@@ -25,7 +21,7 @@ def subtraction(variable: Any, difference: Any, general: Any) -> Any:
 
 def comparison(arithmetic: Any, op: Any, form: Any, general: Any) -> Any:
     """One comparison of a difference, which gives an instance of `arithmetic`."""
-    slots: tuple = _slots(arithmetic, "_left _op _right _form _first _second _constant")
+    slots: tuple = slots_of(arithmetic, "_left _op _right _form _first _second _constant")
     least, most = -MAX_VALUE, MAX_VALUE
 
     def compare(self: Any, other: Any) -> Any:

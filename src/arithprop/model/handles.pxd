@@ -9,4 +9,5 @@ cdef class Handles:
     cdef _Model _model
     cdef dict _made
 
+    cpdef row(self, constraint)
     cpdef own(self, variable)

@@ -11,7 +11,7 @@ from arithprop.model.constraints import Constraint
 from arithprop.model.expressions import Arithmetic, Variable
 from arithprop.model.model import Model
 
-_VARIABLE, _ARITHMETIC = slots_of(Variable), Arithmetic
+_VARIABLE, _ARITHMETIC = slots_of(Variable, None), Arithmetic
 
 
 class Handles:
@@ -21,14 +21,15 @@ class Handles:
 
     def find(self, key: Any) -> Variable:
         """A variable, given as itself, by name or by index."""
+        if type(key) is int and (made := self._made.get(key)) is not None:
+            return made
         names = self._model.names
         if type(key) is not int or not 0 <= key < names.size:
             key = self.index(key)
-        made = self._made.get(key)
-        if made is None:
-            name = f"{key + names.base}" if key < names.numbered else names[key]
-            made = self._made.setdefault(key, filled(_VARIABLE, (name, key)))
-        return made
+            if (made := self._made.get(key)) is not None:
+                return made
+        name = f"{key + names.base}" if key < names.numbered else names[key]
+        return self._made.setdefault(key, filled(_VARIABLE, (name, key)))
 
     def row(self, constraint: Any) -> Any:
         """What the model stores for a constraint on these variables."""
@@ -40,9 +41,9 @@ class Handles:
 
     def own(self, variable: Any) -> Any:
         """The index of a variable, which must be one of these."""
-        if type(variable) is not _VARIABLE[0] or self._made.get(variable.index, False) is not variable:
+        if type(variable) is not _VARIABLE[0] or self._made.get(index := variable.index, False) is not variable:
             raise InputError(f"{variable!r} is not in this network: it is another's, or its trial has ended")
-        return variable.index
+        return index
 
     def index(self, key: Any) -> int:
         return self.own(key) if isinstance(key, Variable) else self._model.names.resolve(key)

@@ -2,6 +2,8 @@ cimport cython
 from arithprop.engine.core.base cimport i32, i64
 from arithprop.model.columns cimport Columns as _Columns
 
+cdef int _GONE
+
 @cython.final
 cdef class Model:
     # What a small change touches. Every other attribute is in the dictionary.
@@ -20,6 +22,8 @@ cdef class Model:
     cdef tuple _scaled_ends(self, domain)
     cdef int _set(self, i32 var, ends, domain, line) except -1
     cdef int _put(self, i64 number, int form, first, second, constant, line, priority) except -1
+    @cython.locals(form=int)
+    cpdef replace(self, number, tuple row)
     cdef int _log(self, change) except -1
 
 cdef bint _is_retractable(int form) noexcept

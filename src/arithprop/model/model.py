@@ -306,9 +306,9 @@ class Model:
 
     def replace(self, number: int, row: Row | None) -> None:
         """Overwrite a constraint, or with None remove it."""
-        old = self.columns.row(number) if 0 <= number < self.columns.count else None
-        if old is None or old[0] == _GONE:
+        if not 0 <= number < self.columns.count or self.columns._form[cython.cast(base.i64, number)] == _GONE:
             raise InputError(f"there is no constraint number {number}")
+        old = self.columns.row(number)
         form, first, second, constant, given, _, _ = old
         self._epochs = self.epoch = self._epochs + 1
         if not _is_retractable(form) or (row and not _is_retractable(row[0])):
@@ -317,6 +317,8 @@ class Model:
         if self._marks:
             self._remember(functools.partial(self._restore_row, number, old))
         reach = self.reach
+        may_rescale = row and row[0] < base.TABLE and (self.units.places or type(row[3]) is not int)
+        mark = self.mark() if may_rescale else None
         try:
             if row is None or self.units.places or type(row[3]) is not int:  # the old row has no say in the unit
                 self.columns.put(number, _GONE, first, second, 0, 0, 0, 0)
@@ -324,9 +326,13 @@ class Model:
             if row:
                 self._put(number, row[0], row[1], row[2], row[3], 0, 0)
         except BaseException:
+            if mark:
+                self.undo(mark)
             self._restore_row(number, old)
             self.reach = reach
             raise
+        if mark:
+            self._release(mark)
         if (
             base.TABLE <= form < base.REMOVED
             and not self._marks
@@ -340,8 +346,10 @@ class Model:
     def _restore_row(self, number: int, old: tuple[Any, ...]) -> None:
         self.columns.put(number, old[0], old[1], old[2], old[3], old[4], old[5], old[6])
 
-    def rescale(self, columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
-        """Swap in the same model, counted in another unit."""
+    def rescale(
+        self, columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64], units: Units, reach: reals.Reach
+    ) -> None:
+        """Swap in the same model, counted in other `units`. It is one step, which Ctrl-C cannot split."""
         before = self.columns, self.lower(), self.upper()
 
         def put(columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64]) -> None:
@@ -349,6 +357,7 @@ class Model:
             self._floor[: len(lower)], self._ceiling[: len(upper)] = lower + INF, INF - upper
 
         put(columns, lower, upper)
+        self.units, self.reach = units, reach
         self._remember(lambda: put(*before))
         self._start_era()
 

@@ -150,7 +150,7 @@ class Names(Sequence[str]):
         longer._scans = 0
         longer.numbered, longer.base, longer._trunk = self.numbered, self.base, self._trunk
         longer._start, longer._listed, longer._indices = self._start, self._listed, self._indices
-        longer._listed.append(name)
+        longer._listed += (name,)  # not a call, after which Ctrl-C could leave the shared list ahead of its index
         longer._indices[name], longer.size = self.size, self.size + 1
         return longer
 

@@ -117,8 +117,8 @@ def load(model: Model, lengths: NDArray[np.float64]) -> None:
     _require_scalable(model)
     if lengths.base is not columns.given:
         np.add(lengths, 0.0, out=columns.given[:count])  # which makes 0 of -0
-    model.reach = _measure(model, lengths, sizes)
-    _convert(model, columns, model.reach.units(model.count), sizes.decimal)
+    reach = _measure(model, lengths, sizes)
+    _convert(model, columns, reach.units(model.count), reach, sizes.decimal)
 
 
 def counted(lengths: NDArray[np.float64], forms: NDArray[np.uint8], variables: int) -> tuple[Units | None, Any]:
@@ -205,11 +205,11 @@ def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:
         columns = model.columns.take(slice(None))
         if not model.units.real:
             columns.given[: columns.count] = columns.constant[: columns.count]
-        _convert(model, columns, units)
+        _convert(model, columns, units, reach)
     model.units, model.reach = model.units.needing(places), reach
 
 
-def _convert(model: Model, columns: Columns, units: Units, may_be_exact: bool = True) -> None:
+def _convert(model: Model, columns: Columns, units: Units, reach: Reach, may_be_exact: bool = True) -> None:
     """Count the model in `units`. The constants are made anew from the given ones, in `columns`.
 
     Paths have no use for constants that are not exact, so those are made only when something asks for them.
@@ -231,8 +231,7 @@ def _convert(model: Model, columns: Columns, units: Units, may_be_exact: bool = 
     for var, domain in model.fractional.items():
         lower[var], upper[var], needed = _ends(domain, units)
         places = max(places, needed)
-    model.rescale(columns, lower, upper)
-    model.units = units.needing(places)
+    model.rescale(columns, lower, upper, units.needing(places), reach)
 
 
 def _ends(domain: Domain, units: Units) -> tuple[int, int, int]:

@@ -18,7 +18,7 @@ from arithprop.model import kinds, syntax
 from arithprop.model.forms import LIMITS, Op, Shape
 from arithprop.model.kinds.relation import Pairs, Table
 from arithprop.model.model import Model
-from arithprop.solver.results import Cause
+from arithprop.solver.results import Cause, Propagation
 
 T = TypeVar("T")
 Core = tuple[list[int], list[int]]  # constraints, and the variables whose declared domains they need
@@ -77,6 +77,14 @@ def clash(model: Model) -> list[Cause]:
     """Two domains of one variable that have no value in common."""
     var, domain, line = model.clashes[0]
     return [_declaration(model, var), Cause(None, line or None, syntax.declaration(model.names[var], domain), (var,))]
+
+
+def explained(model: Model, result: Propagation, conflict_of: Finder, clock: Clock) -> Propagation:
+    """The result with its conflict reduced, if it has one."""
+    if result.conflict is None:
+        return result
+    reduced = reduce(model, result.conflict, conflict_of, clock)
+    return attrs.evolve(result, conflict=reduced, stats=attrs.evolve(result.stats, seconds=clock.elapsed))
 
 
 def reduce(model: Model, conflict: list[Cause], conflict_of: Finder, clock: Clock) -> list[Cause]:

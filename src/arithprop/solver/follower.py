@@ -51,7 +51,14 @@ class Follower:
             self.ration = ration
         self.ration.left, self.ration.repeated_from = (variables + max(constraints, self.effort)) // 2 + 2048, -1
         self.loop.arcs.records = records
-        self.loop.prepare(self.ration, self.loop.agenda.queue_name, self.deferral, clock, trace)
+        agenda = self.loop.agenda
+        if agenda.queue is not self.ration or trace or agenda.tracing:
+            self.loop.prepare(self.ration, agenda.queue_name, self.deferral, clock, trace)
+        else:  # only the clock and the counts are new
+            agenda.clock = clock
+            agenda.propagated = agenda.reentrant = agenda.deferred = agenda.revisions = agenda.view.revisions = 0
+            agenda.work = 0
+            self.loop.begin_phase()
         return 0
 
     def _add_variables(self, count: i32) -> cython.int:
@@ -128,7 +135,7 @@ class Follower:
 
     def needs_trail(self) -> cython.bint:
         """Whether there is more than arcs, whose conflicts parents alone can explain."""
-        return self.loop.watches.others != 0 or len(self.store.layout) != 0
+        return self.loop.watches.others != 0 or self.store.bits.size != 0
 
     def forget(self) -> cython.int:
         """Make the changes so far permanent."""

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import threading
 
+import cython
+from cython.cimports.arithprop.solver.guard import enter, leave
 from cython.cimports.cpython.pythread import PyThread_get_thread_ident
 
 from arithprop.errors import ArithpropError
@@ -26,22 +28,21 @@ class Guard:
         """Whether this thread is inside."""
         return self._owner == PyThread_get_thread_ident()
 
-    def __enter__(self) -> None:
+    def _wait(self) -> cython.int:
         if self._owner == PyThread_get_thread_ident():
             raise ArithpropError("the network is at work, and a plugin or a callback may not use it meanwhile")
-        if self._owner or self._waiting:
-            if self._owner and not self._shut:
-                self._shut = self._gate.acquire(False)
-            self._waiting += 1
-            try:
-                self._gate.acquire()
-            finally:
-                self._waiting -= 1
-            self._shut = True
-        self._owner = PyThread_get_thread_ident()
+        if self._owner and not self._shut:
+            self._shut = self._gate.acquire(False)
+        self._waiting += 1
+        try:
+            self._gate.acquire()
+        finally:
+            self._waiting -= 1
+        self._shut = True
+        return 0
+
+    def __enter__(self) -> None:
+        enter(self)
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
-        self._owner = 0
-        if self._shut:
-            self._shut = False
-            self._gate.release()
+        leave(self)

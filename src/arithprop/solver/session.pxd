@@ -16,6 +16,7 @@ cdef class Session:
     cdef dict _routers
     cdef object _routed  # the version of the model that they are for
 
+    cpdef propagate(self, object strategy, Clock clock, bint trace=*, bint fresh=*)
     cdef Extent _extent(self) except *
     cdef object _advance(self, Outcome earlier, Extent now, object strategy, Clock clock, bint trace)
     cdef object _afresh(self, Extent now, object strategy, Clock clock, bint trace)

@@ -21,7 +21,7 @@ from arithprop.solver.results import Cause, Propagation, Stats, Status
 from arithprop.solver.router import Router
 from arithprop.solver.structure import Structure
 
-_STATS, _PROPAGATION = slots_of(Stats), slots_of(Propagation)
+_STATS, _PROPAGATION = slots_of(Stats, None), slots_of(Propagation, None)
 _UNKNOWN, _CONSISTENT, _INCONSISTENT = Status.UNKNOWN, Status.CONSISTENT, Status.INCONSISTENT
 
 
