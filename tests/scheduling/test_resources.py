@@ -216,6 +216,12 @@ def test_a_clash_is_told_in_the_plans_words_after_pickling():
     ]
 
 
+def test_a_clash_gives_a_machines_work_and_the_deadlines_date():
+    plan = ap.schedule([Task(name, 2, uses="saw") for name in "abc"], start="2027-03-01", deadline="2027-03-05")
+    assert plan.conflict[-2].text.startswith("'saw', of capacity 1, is needed for 6 in all, by 'a'")
+    assert plan.conflict[-1].text == "the deadline is 2027-03-05, which is time 5"
+
+
 def random_shop(jobs, machines):
     rng = random.Random(2)
     return [
@@ -255,6 +261,7 @@ def test_resources_count_unasked_only_outside_tables(instances):
     assert (plain.status, "--resources" in plain.notes[-1]) == ("consistent", True)
     assert ap.schedule(table, capacities={"crew": 3}).duration > plain.duration
     assert ap.schedule(instances / "workshop.jobshop").status == "optimal"
+    assert ap.schedule([*ap.read_tasks(instances / "house.csv"), *random_shop(2, 2)]).status == "optimal"
     assert ap.schedule(random_shop(2, 2), resources=False).status == "consistent"
     assert ap.schedule([Task("a", 1)], resources=True).status == "optimal"
 

@@ -55,7 +55,8 @@ def _taking(lags: Lags, tasks: Iterable[int]) -> str:
 
 def deadline_cause(lags: Lags, ending: str = "") -> Cause:
     assert lags.deadline is not None
-    return Cause(None, None, f"the deadline is {lags.ticks.number(lags.deadline)}{ending}", (lags.end,))
+    deadline = _moment(lags.deadline_as_given, lags.ticks.number(lags.deadline))
+    return Cause(None, None, f"the deadline is {deadline}{ending}", (lags.end,))
 
 
 def resource_cause(lags: Lags, resource: Resource) -> Cause:
@@ -69,5 +70,7 @@ def resource_cause(lags: Lags, resource: Resource) -> Cause:
     named = tasks[:_MOST_NAMED]
     holders = [f"{lags.tasks[at].name!r} (uses {resource.uses[at]}, takes {lags.takes[at]})" for at in named]
     holders += [f"{len(tasks) - _MOST_NAMED:,} more"] * (len(tasks) > _MOST_NAMED)
-    text = f"{name}, of capacity {resource.available}, is needed by {', '.join(holders[:-1])} and {holders[-1]}"
+    total = lags.ticks.number(sum(lags.durations[list(tasks)].tolist()))
+    length = f" for {total} in all," * (len(tasks) > 2 and resource.is_machine)
+    text = f"{name}, of capacity {resource.available}, is needed{length} by {', '.join(holders[:-1])} and {holders[-1]}"
     return Cause(None, None, text, tasks)

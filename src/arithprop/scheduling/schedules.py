@@ -42,8 +42,8 @@ def schedule(
     Args:
         tasks: A list of tasks, the path of a file that holds some, or a pandas or Polars frame.
         deadline: When the project must end. Latest times count back from it, or else from the earliest end.
-        resources: Whether tasks compete for what they use. By default they do in a job shop, in a list of tasks
-            that came from no file, and when `capacities` are given.
+        resources: Whether tasks compete for what they use. By default they do in a job shop, when a task that
+            came from no file uses one, and when `capacities` are given.
         capacities: How much there is of each resource, if not 1 or what the file says.
         start: The date of time 0. The result then has `dates`, which run from Monday to Friday.
         holidays: Other dates on which no work is done.

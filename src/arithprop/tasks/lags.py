@@ -64,6 +64,7 @@ class Lags:
         self.takes: list[Number] = durations if self.calendar.plain else list(map(self.calendar.time, durations))
         limit = self.calendar.time(deadline or 0, closing=True)
         self.ticks = Ticks([*self.takes, *self.lags, limit])
+        self.deadline_as_given = deadline
         self.deadline = None if deadline is None else self.ticks.count([limit])[1].item()
         self.durations, self._longest = self.ticks.count(self.takes + [0] * (self.start + 1 - self.end))
         low, high = self.ticks.count(self.lags)
@@ -87,11 +88,13 @@ class Lags:
         """The plan in which a part has been chosen for each of the `choices`."""
         plan = copy.copy(self)
         plan._give(chosen)
-        plan.notes = self.notes + [
-            f"in links, the {'start' if var < self.end else 'finish'} of {self.summary_of(var).name!r} "
+        taken = [
+            f"the {'start' if var < self.end else 'finish'} of {self.summary_of(var).name!r} "
             f"is taken to be that of {self.tasks[part].name!r}"
             for var, part in chosen.items()
         ]
+        more = [f"and so on for {len(taken) - 3:,} more"] * (len(taken) > 3)
+        plan.notes = [*self.notes, f"in links, {'; '.join(taken[:3] + more)}"]
         return plan
 
     def _give(self, chosen: Mapping[int, int]) -> None:

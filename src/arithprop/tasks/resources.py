@@ -10,7 +10,7 @@ from typing import NamedTuple
 from arithprop.errors import InputError, UnknownNameError, suggestion
 from arithprop.model.numbers import Number
 from arithprop.tasks.lags import Lags
-from arithprop.tasks.task import amounts
+from arithprop.tasks.task import amounts, counts_unasked
 from arithprop.tasks.ticks import Ticks
 
 _IGNORED = (
@@ -44,7 +44,7 @@ def resources_of(lags: Lags, wanted: bool | None, capacities: Mapping[str, Numbe
     given, stated = amounts(capacities, "capacity"), lags.setting.capacities
     used = any(task.uses for task in lags.tasks)
     if wanted is None:
-        wanted = bool(given) or (used and lags.setting.resources)
+        wanted = bool(given) or (used and any(map(counts_unasked, lags.tasks)))
     if not wanted:
         if given:
             raise InputError("capacities were given, but resources are not to be counted")

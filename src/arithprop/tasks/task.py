@@ -171,8 +171,13 @@ class Task:
 
 
 def setting_of(tasks: Iterable[Task]) -> Setting:
-    """That of the first file among the tasks. Resources count unasked in a plan that comes from no file."""
-    return next((task._setting for task in tasks if task._setting), Setting(resources=True))
+    """That of the first file among the tasks."""
+    return next((task._setting for task in tasks if task._setting), Setting())
+
+
+def counts_unasked(task: Task) -> bool:
+    """Whether it has resources that count by default: those of a job shop, or of a task that came from no file."""
+    return bool(task.uses) and (task._setting is None or task._setting.resources)
 
 
 def notes_of(tasks: Iterable[Task]) -> tuple[str, ...]:
