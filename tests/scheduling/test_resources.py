@@ -2,6 +2,7 @@ import functools
 import itertools
 import pickle
 import random
+import signal
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +14,7 @@ from arithprop.scheduling.chaining import handovers
 from arithprop.scheduling.estimates import workloads
 from arithprop.scheduling.passes import Passes
 from arithprop.tasks.lags import Lags
+from arithprop.tasks.modelling import essential_rows
 from arithprop.tasks.resources import resources_of
 
 Task = ap.Task
@@ -242,6 +244,24 @@ def test_ctrl_c_returns_the_best_so_far():
     assert plan.status == "satisfiable"
     assert plan.lower_bound < plan.duration <= told[0]
     assert f"(at least {plan.lower_bound})" in repr(plan)
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer's signal")
+def test_ctrl_c_is_not_lost_while_rows_are_sorted_out():
+    lags = Lags(random_shop(2, 2))
+
+    def work():
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.001)
+        for _ in range(100_000):
+            essential_rows(lags)
+
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for _ in range(30):
+            with pytest.raises(KeyboardInterrupt):
+                work()
+    finally:
+        signal.signal(signal.SIGVTALRM, before)
 
 
 def test_better_schedules_are_told_in_the_plans_unit():

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import copy
-import enum
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain, product, repeat
 from typing import Any
@@ -21,16 +20,19 @@ from arithprop.tasks.task import Link, Task, notes_of, setting_of
 from arithprop.tasks.ticks import Ticks
 
 
-class Rule(enum.IntEnum):
-    """What a row stands for. The rows of a plan come in this order, but that the first two are mixed."""
+class Rule:
+    """What a row stands for. The rows of a plan come in this order, but that the first two are mixed.
 
-    MINIMUM = enum.auto()  # a link's lag
-    MAXIMUM = enum.auto()  # a link's maximum lag, which is a row in the other direction
-    END = enum.auto()  # a task finishes before the project ends
-    PART = enum.auto()  # a task lies within its summary
-    RELEASE = enum.auto()
-    DEADLINE = enum.auto()
-    START = enum.auto()  # a task starts after the project starts
+    It is no enum, because NumPy can swallow a Ctrl-C that comes while it compares an array with a member of one.
+    """
+
+    MINIMUM = 1  # a link's lag
+    MAXIMUM = 2  # a link's maximum lag, which is a row in the other direction
+    END = 3  # a task finishes before the project ends
+    PART = 4  # a task lies within its summary
+    RELEASE = 5
+    DEADLINE = 6
+    START = 7  # a task starts after the project starts
 
 
 class Lags:
@@ -127,9 +129,9 @@ class Lags:
                 choices[var] = [part for part in parts if within[part]] or parts
         return choices
 
-    def _rows(self) -> Iterator[tuple[Rule, int, bool, int, bool, Any, int]]:
+    def _rows(self) -> Iterator[tuple[int, int, bool, int, bool, Any, int]]:
         """The rule; the task before, and whether by its finish; the same of the one after; the time; the line."""
-        index, reader, minimum = self.index, None, Rule.MINIMUM
+        index, reader = self.index, None
         for at, task in enumerate(self.tasks):
             links: Iterable[Link] = task.predecessors
             for link in links:
@@ -140,7 +142,7 @@ class Lags:
             for name, kind, lag, max_lag, line in links:
                 line = line or task.line or 0
                 if lag is not None:
-                    yield minimum, index[name], kind[0] == "F", at, kind[1] == "F", lag, line
+                    yield Rule.MINIMUM, index[name], kind[0] == "F", at, kind[1] == "F", lag, line
                 if max_lag is not None:
                     yield Rule.MAXIMUM, at, kind[1] == "F", index[name], kind[0] == "F", max_lag, line
         lines = [task.line or 0 for task in self.tasks]
@@ -176,7 +178,7 @@ class Lags:
             try:
                 yield self.calendar.time(lag, closing=rule == Rule.DEADLINE)
             except InputError as error:
-                column = f"--column {Rule(rule).name.lower()}="
+                column = f"--column {'release' if rule == Rule.RELEASE else 'deadline'}="
                 hint = f"; or leave that column out with {column}" * bool(line and rule >= Rule.RELEASE)
                 raise type(error)(error.cause + hint, line=line or None) from None
 
