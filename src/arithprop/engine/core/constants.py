@@ -1,6 +1,7 @@
 """The constants of base.pxd, for Python code."""
 
-from enum import IntEnum
+from enum import EnumType, IntEnum
+from typing import Any
 
 from cython.cimports.arithprop.engine.core import base
 
@@ -11,7 +12,16 @@ SHAPE_BITS: int = base.SHAPE_BITS
 REMOVED: int = base.REMOVED
 
 
-class Shape(IntEnum):
+class _Compiled(EnumType):
+    """NumPy asks an operand's type for attributes and drops any error, so Python code here could lose a Ctrl-C."""
+
+    def __getattr__(cls, name: str) -> Any:
+        if name.startswith("_") or name not in cls._member_map_:
+            raise AttributeError(name)
+        return cls._member_map_[name]
+
+
+class Shape(IntEnum, metaclass=_Compiled):
     DIFFERENCE = base.DIFFERENCE
     SUM = base.SUM
     DISTANCE = base.DISTANCE
@@ -20,7 +30,7 @@ class Shape(IntEnum):
     COMPOUND = base.COMPOUND
 
 
-class Op(IntEnum):
+class Op(IntEnum, metaclass=_Compiled):
     LE = base.LE
     LT = base.LT
     GE = base.GE
