@@ -6,7 +6,7 @@ import operator
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.arithprop.contract import _FORCED, _LISTED, LOWER, UPPER
+from cython.cimports.arithprop.contract import _FORCED, _LISTED, FORESIGHT, LOWER, UPPER
 from cython.cimports.arithprop.engine.core.agenda import Agenda, take
 from cython.cimports.arithprop.engine.core.base import i32, i64
 from cython.cimports.arithprop.engine.core.reasoner import Reasoner
@@ -62,7 +62,8 @@ class Loop:
         if self.batches is not None:
             return self.batches.propagate()
         var: i32 = take(self.agenda)
-        look_ahead(self.arcs, self.agenda)
+        if self.agenda.queued >= FORESIGHT:  # a shorter queue has nothing that far ahead
+            look_ahead(self.arcs, self.agenda)
         if self.agenda.deferring and not self.store.status[var].place & _FORCED and self.agenda.deferral.defer(var):
             self.agenda.park(var)
             return True
