@@ -45,7 +45,7 @@ def _plugins():
 
 
 def untimed(comparison):
-    return [row._replace(seconds=0, spread=0) for row in comparison.rows]
+    return [row._replace(seconds=0) for row in comparison.rows]
 
 
 def test_rows_are_those_of_fresh_runs():
@@ -214,6 +214,7 @@ def test_a_first_run_warms_up_and_the_rest_take_turns(scripted):
     result = ap.compare(ap.generate("grid", 4), ["fifo", "auto"], repeat=5)
     assert [set(order[at : at + 2]) for at in range(0, len(order), 2)] == [{"fifo", "auto"}] * 6
     assert (result.rows[0].seconds, result.rows[0].spread) == (0.3, pytest.approx(0.2))
+    assert len(result.rows[0]) == 13
     assert result.ranks == result.to_pandas()["rank"].tolist() == [2, 1]
 
 

@@ -197,9 +197,7 @@ def _row(entry: Entry, task: str, measurement: Measurement) -> Row:
         objective,
         answer,
         error,
-        spread,
-        seed,
-    )
+    )._replace(spread=spread, seed=seed)
 
 
 def disagreement(rows: Sequence[Row], objective: Objective | None = None) -> str | None:

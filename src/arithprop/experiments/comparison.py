@@ -12,13 +12,7 @@ from arithprop.model.numbers import Number
 from arithprop.solver.tabular import Table, Tabular
 
 
-class Row(NamedTuple):
-    """One strategy on one instance, with one `seed` if it searches.
-
-    `seconds` is the median of the timed runs, and `spread` their interquartile range. `answer` is the same for
-    rows that agree, and None for one that did not finish.
-    """
-
+class _Items(NamedTuple):
     instance: str
     task: str
     strategy: str
@@ -32,8 +26,27 @@ class Row(NamedTuple):
     objective: Number | None
     answer: str | None
     error: str | None
+
+
+class Row(_Items):
+    """One strategy on one instance, with one `seed` if it searches.
+
+    `seconds` is the median of the timed runs, and `spread` their interquartile range. `answer` is the same for
+    rows that agree, and None for one that did not finish. As in `os.stat_result`, the later fields, `spread` and
+    `seed`, are read by name only, so that a row unpacks to the same items in every release.
+    """
+
     spread: float = 0.0
     seed: int | None = None
+
+    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+        return super()._asdict() | {"spread": self.spread, "seed": self.seed}
+
+    def _replace(self, **changes: Any) -> Row:  # type: ignore[misc]
+        later = {name: changes.pop(name, getattr(self, name)) for name in ("spread", "seed")}
+        row = super()._replace(**changes)
+        vars(row).update(later)
+        return row
 
 
 class Total(NamedTuple):
@@ -109,8 +122,8 @@ class Comparison(Tabular):
         return report(self)
 
     def _table(self) -> Table:
-        rows = [(*row, rank) for row, rank in zip(self.rows, self.ranks, strict=True)]
-        return Table(" ".join(verdict_of(self)), (*Row._fields, "rank"), rows, len(rows), keys=0)
+        rows = [(*row._asdict().values(), rank) for row, rank in zip(self.rows, self.ranks, strict=True)]
+        return Table(" ".join(verdict_of(self)), (*Row._fields, "spread", "seed", "rank"), rows, len(rows), keys=0)
 
     def __str__(self) -> str:
         return text_of(self)
