@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from arithprop.plots.plotting import plot
     from arithprop.plugin.hooks import hookimpl
     from arithprop.plugin.registry import register, strategies, unregister
-    from arithprop.scheduling.results import Schedule
     from arithprop.scheduling.schedules import schedule
+    from arithprop.scheduling.timetable import Schedule
     from arithprop.solver.path_results import Paths
     from arithprop.solver.results import Answer, Cause, Propagation, Stats, Status
     from arithprop.tasks.task import Task
@@ -85,7 +85,7 @@ _HOMES = {
     "plugin.hooks": "hookimpl",
     "plugin.registry": "register strategies unregister",
     "paths.single_source": "shortest_paths",
-    "scheduling.results": "Schedule",
+    "scheduling.timetable": "Schedule",
     "scheduling.schedules": "schedule",
     "paths.many_sources": "Distances distances",
     "tasks.task": "Task",

@@ -13,9 +13,9 @@ from arithprop.engine.core.clock import Clock
 from arithprop.scheduling.chaining import handovers
 from arithprop.scheduling.estimates import workloads
 from arithprop.scheduling.passes import Passes
+from arithprop.tasks.capacities import resources_of
 from arithprop.tasks.lags import Lags
 from arithprop.tasks.modelling import essential_rows
-from arithprop.tasks.resources import resources_of
 
 Task = ap.Task
 HORIZON = 26  # beyond all the durations, lags and release times of a random project together

@@ -39,10 +39,10 @@ class Row(_Items):
     spread: float = 0.0
     seed: int | None = None
 
-    def _asdict(self) -> dict[str, Any]:  # type: ignore[misc]
+    def _asdict(self) -> dict[str, Any]:
         return super()._asdict() | {"spread": self.spread, "seed": self.seed}
 
-    def _replace(self, **changes: Any) -> Row:  # type: ignore[misc]
+    def _replace(self, **changes: Any) -> Row:
         later = {name: changes.pop(name, getattr(self, name)) for name in ("spread", "seed")}
         row = super()._replace(**changes)
         vars(row).update(later)

@@ -11,9 +11,9 @@ from arithprop.plots.canvas import INK, PALE, PICKED, PLAIN, label, new_figure
 from arithprop.plots.impossible_plans import draw_impossible
 from arithprop.plots.loads import draw_lanes, draw_load
 from arithprop.plots.timelines import bar, entitle, frame, mark_deadline, time_axis
-from arithprop.scheduling.results import Schedule, Times, lags_of, resources_in
+from arithprop.scheduling.timetable import Schedule, Times, lags_of, resources_in
 from arithprop.solver.results import Status
-from arithprop.tasks.resources import Resource
+from arithprop.tasks.capacities import Resource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from arithprop.plots.canvas import INK, PALE, PICKED, PLAIN, label
 from arithprop.plots.timelines import frame
-from arithprop.scheduling.results import Times
-from arithprop.tasks.resources import Resource
+from arithprop.scheduling.timetable import Times
+from arithprop.tasks.capacities import Resource
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -10,7 +10,7 @@ from arithprop.experiments.comparison import Comparison
 from arithprop.experiments.exhibits import Reproduction
 from arithprop.plots import canvas
 from arithprop.plots.comparisons import draw_comparison, draw_reproduction
-from arithprop.scheduling.results import Schedule
+from arithprop.scheduling.timetable import Schedule
 from arithprop.solver.results import Result
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import Any
 
 from arithprop.model.numbers import Number
 from arithprop.solver.results import Cause
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Lags, Rule
-from arithprop.tasks.resources import Resource
 from arithprop.tasks.times import Dated
 
 _VERBS = ("starts", "finishes")

@@ -7,8 +7,8 @@ import collections
 import numpy as np
 from numpy.typing import NDArray
 
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Lags, Rule
-from arithprop.tasks.resources import Resource
 
 _NOBODY = -1  # holds what no task has taken yet
 _MOST_BITS = 8192  # tasks that share a bit may be taken for one another, which costs only slack

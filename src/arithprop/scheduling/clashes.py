@@ -15,9 +15,9 @@ from arithprop.engine.search.local.components import strong_components
 from arithprop.progress import stage
 from arithprop.scheduling.causes import deadline_cause, resource_cause, row_cause
 from arithprop.solver.results import Cause, Status
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Lags, Rule
 from arithprop.tasks.modelling import grain_of, network_with_resources
-from arithprop.tasks.resources import Resource
 
 # An item is a task's hold on a resource, as (resource, task), or else one of these with a row's number or 0.
 Item = tuple[int, int]

@@ -13,9 +13,9 @@ from arithprop.limits import INF
 from arithprop.scheduling.passes import Passes
 from arithprop.solver.activities import restated
 from arithprop.solver.heuristics import LocalSearch
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Rule
 from arithprop.tasks.modelling import essential_rows, grain_of
-from arithprop.tasks.resources import Resource
 
 
 def workloads(passes: Passes, resources: list[Resource]) -> list[int]:

@@ -19,11 +19,11 @@ from arithprop.scheduling.chaining import handovers
 from arithprop.scheduling.clashes import Clash
 from arithprop.scheduling.estimates import greedy_schedule, workloads
 from arithprop.scheduling.passes import Passes
-from arithprop.scheduling.results import Schedule, timetable
+from arithprop.scheduling.timetable import Schedule, timetable
 from arithprop.solver.results import Stats, Status, summed_counts
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Lags
 from arithprop.tasks.modelling import essential_rows, grain_of, network_with_resources
-from arithprop.tasks.resources import Resource
 
 _GLANCE = 0.4  # seconds for the parts of a plan that a greedy schedule fails on
 

@@ -15,9 +15,9 @@ from arithprop.model.numbers import Number, whole
 from arithprop.network import start_clock, worker_count
 from arithprop.plugin.strategy import AUTO
 from arithprop.scheduling.planner import Planner
-from arithprop.scheduling.results import Schedule
+from arithprop.scheduling.timetable import Schedule
+from arithprop.tasks.capacities import resources_of
 from arithprop.tasks.lags import Lags
-from arithprop.tasks.resources import resources_of
 from arithprop.tasks.task import Task
 from arithprop.tasks.times import moment
 

@@ -17,8 +17,8 @@ from arithprop.model.global_constraints import Cumulative, NoOverlap
 from arithprop.model.model import Model, Objective
 from arithprop.model.numbers import Number
 from arithprop.network import Network, model_of, network_of
+from arithprop.tasks.capacities import Resource, resources_of
 from arithprop.tasks.lags import Lags, Rule
-from arithprop.tasks.resources import Resource, resources_of
 from arithprop.tasks.task import Task
 
 _RELAXED = "among fractions, a network cannot tie a summary's start or finish to its parts; resources=True does"

@@ -16,7 +16,7 @@ from arithprop.cli.reporting import finish, listed, report_of
 from arithprop.formats.io.files import located
 
 if TYPE_CHECKING:
-    from arithprop.scheduling.results import Schedule
+    from arithprop.scheduling.timetable import Schedule
 
 
 def _date(text: str) -> datetime.date:
@@ -93,7 +93,7 @@ def schedule(file: str, holidays: tuple[list[datetime.date], ...], **given: Any)
 
 
 def _schedule_report(plan: Schedule) -> Report:
-    from arithprop.scheduling.results import columns_of, resources_in
+    from arithprop.scheduling.timetable import columns_of, resources_in
 
     searched = resources_in(plan) is not None or plan.status == ap.Status.SATISFIABLE
     bound = {"lower_bound": plan.lower_bound} if searched and plan.lower_bound is not None else {}

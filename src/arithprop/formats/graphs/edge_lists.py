@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.errors import InputError
-from arithprop.formats.graphs.rows import Rows, Text, attributes_of
+from arithprop.formats.graphs.edge_lines import Rows, Text, attributes_of
 from arithprop.formats.graphs.survey import Survey, ends_in
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located

@@ -10,7 +10,7 @@ import numpy as np
 
 from arithprop.errors import InputError
 from arithprop.formats.constraint_buffer import ConstraintBuffer
-from arithprop.formats.graphs.rows import Rows, Text
+from arithprop.formats.graphs.edge_lines import Rows, Text
 from arithprop.formats.io.decoding import read_blocks, shown
 from arithprop.formats.io.files import Path, located, on_line
 from arithprop.formats.io.literals import parse_length, parse_whole

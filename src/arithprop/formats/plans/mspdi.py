@@ -24,7 +24,7 @@ from arithprop.formats.plans.entries import (
     plain,
     some,
 )
-from arithprop.formats.plans.records import Record, read_records
+from arithprop.formats.plans.xml_records import Record, read_records
 from arithprop.model.numbers import Number
 from arithprop.tasks.task import Link, Setting, Task
 

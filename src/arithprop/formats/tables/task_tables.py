@@ -10,8 +10,8 @@ from arithprop.formats.plans.entries import finished, name_apart
 from arithprop.formats.tables.dates import Dates, is_date
 from arithprop.formats.tables.planning import links, terms
 from arithprop.formats.tables.planning.durations import ESTIMATES, read_durations
-from arithprop.formats.tables.planning.outline import read_outline
-from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.formats.tables.planning.summaries import read_outline
+from arithprop.formats.tables.planning.task_rows import TaskRows
 from arithprop.formats.tables.sheets import Table, open_table
 from arithprop.tasks.task import Setting, Task
 

@@ -13,7 +13,7 @@ from arithprop.formats.xcsp3.extension import Extension
 from arithprop.formats.xcsp3.functional import Term, names
 from arithprop.formats.xcsp3.intension import Intension
 from arithprop.formats.xcsp3.lists import Instantiation, Pairwise
-from arithprop.formats.xcsp3.resources import Cumulative, NoOverlap
+from arithprop.formats.xcsp3.scheduling_constraints import Cumulative, NoOverlap
 from arithprop.formats.xcsp3.sums import Ordered, Sum
 from arithprop.formats.xcsp3.templates import Template
 

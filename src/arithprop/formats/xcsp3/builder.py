@@ -13,7 +13,7 @@ from arithprop.formats.xcsp3 import ranges
 from arithprop.formats.xcsp3.budgets import MAX_ROWS, MAX_TABLE_PAIRS, Budgets
 from arithprop.formats.xcsp3.domain_pool import Domains, Values
 from arithprop.formats.xcsp3.functional import Term
-from arithprop.formats.xcsp3.recognition import NEVER
+from arithprop.formats.xcsp3.matching import NEVER
 from arithprop.formats.xcsp3.translation import Translator, not_a_truth
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_TABLE_CELLS, require_at_most

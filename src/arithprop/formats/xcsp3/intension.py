@@ -19,7 +19,7 @@ from arithprop.formats.xcsp3.domain_pool import SMALL
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.evaluation import image, tabulate
 from arithprop.formats.xcsp3.functional import Term, X, Y, measure, names, substitute
-from arithprop.formats.xcsp3.recognition import K, Row, recognise
+from arithprop.formats.xcsp3.matching import K, Row, recognise
 from arithprop.formats.xcsp3.templates import Template, too_many
 from arithprop.formats.xcsp3.translation import Translator
 from arithprop.limits import MAX_DOMAIN_VALUES, MAX_VALUE

@@ -14,7 +14,7 @@ from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.functional import Term, X
 from arithprop.formats.xcsp3.intension import Intension
-from arithprop.formats.xcsp3.recognition import linear
+from arithprop.formats.xcsp3.matching import linear
 from arithprop.formats.xcsp3.templates import Template
 from arithprop.formats.xcsp3.variables import Variables
 from arithprop.limits import MAX_VALUE

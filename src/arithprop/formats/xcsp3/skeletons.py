@@ -13,7 +13,7 @@ from arithprop.formats.xcsp3 import functional
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.functional import X, Y
-from arithprop.formats.xcsp3.recognition import K, Row, recognise
+from arithprop.formats.xcsp3.matching import K, Row, recognise
 from arithprop.limits import MAX_VALUE
 
 _LONGEST = 300

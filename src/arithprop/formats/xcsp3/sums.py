@@ -10,7 +10,7 @@ from arithprop.formats.xcsp3 import functional, ranges
 from arithprop.formats.xcsp3.builder import Builder
 from arithprop.formats.xcsp3.elements import Element
 from arithprop.formats.xcsp3.functional import Term
-from arithprop.formats.xcsp3.recognition import OPS
+from arithprop.formats.xcsp3.matching import OPS
 from arithprop.formats.xcsp3.templates import Template
 from arithprop.formats.xcsp3.variables import Variables
 

@@ -14,7 +14,7 @@ from arithprop.errors import InputError
 from arithprop.formats.xcsp3.budgets import MAX_CASES, Budget
 from arithprop.formats.xcsp3.evaluation import constant
 from arithprop.formats.xcsp3.functional import Term, names
-from arithprop.formats.xcsp3.recognition import OPS
+from arithprop.formats.xcsp3.matching import OPS
 from arithprop.limits import require_at_most
 from arithprop.model.constraints import Constraint, all_of, any_of
 from arithprop.model.expressions import Expression, Operand, Sum, Variable, comparison

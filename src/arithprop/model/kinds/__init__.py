@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.model.forms import REMOVED, Op
-from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.binary_comparison import Comparison
 from arithprop.model.kinds.compound import Compounds
 from arithprop.model.kinds.distance import Distance
 from arithprop.model.kinds.kind import Holder, Kind, Numbers

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from arithprop.model.forms import Shape
-from arithprop.model.kinds.comparison import Comparison
+from arithprop.model.kinds.binary_comparison import Comparison
 from arithprop.model.kinds.linear import Side
 
 

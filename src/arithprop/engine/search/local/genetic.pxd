@@ -1,7 +1,7 @@
 cimport cython
 from arithprop.engine.core.base cimport i64
 from arithprop.engine.search.local.elite cimport Elite
-from arithprop.engine.search.local.lists cimport TaskList
+from arithprop.engine.search.local.task_lists cimport TaskList
 from arithprop.engine.search.local.project cimport Project
 from arithprop.engine.search.local.serial cimport Generator
 

@@ -11,9 +11,9 @@ from typing import Any
 import cython
 from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, data_of, i64
 from cython.cimports.arithprop.engine.search.local.elite import Elite
-from cython.cimports.arithprop.engine.search.local.lists import TaskList
 from cython.cimports.arithprop.engine.search.local.project import Project, below, busy, fraction
 from cython.cimports.arithprop.engine.search.local.serial import Generator
+from cython.cimports.arithprop.engine.search.local.task_lists import TaskList
 from cython.cimports.libc.string import memcpy
 
 _PATIENCE = cython.declare(i64, 4)  # with unscheduling; random lists get more while they fail

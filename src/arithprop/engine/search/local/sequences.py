@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.arithprop.engine.core.base import INF, i32, i64, u8
-from cython.cimports.arithprop.engine.search.local.lists import TaskList
 from cython.cimports.arithprop.engine.search.local.project import Project
 from cython.cimports.arithprop.engine.search.local.sequences import Timing
+from cython.cimports.arithprop.engine.search.local.task_lists import TaskList
 
 
 class Sequences:

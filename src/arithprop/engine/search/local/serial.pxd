@@ -1,6 +1,6 @@
 cimport cython
 from arithprop.engine.core.base cimport i32, i64, u8, u64
-from arithprop.engine.search.local.lists cimport TaskList
+from arithprop.engine.search.local.task_lists cimport TaskList
 from arithprop.engine.search.local.profile cimport Profile, Step
 from arithprop.engine.search.local.project cimport Project
 

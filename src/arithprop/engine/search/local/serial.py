@@ -11,10 +11,10 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.arithprop.engine.core.base import INF, i32, i64, u8
-from cython.cimports.arithprop.engine.search.local.lists import TaskList
 from cython.cimports.arithprop.engine.search.local.profile import Profile, Step, clear, first_fit, step_at, take
 from cython.cimports.arithprop.engine.search.local.project import Project, spend
 from cython.cimports.arithprop.engine.search.local.serial import Use
+from cython.cimports.arithprop.engine.search.local.task_lists import TaskList
 
 
 class Generator:

@@ -12,7 +12,7 @@ from arithprop.errors import InputError
 from arithprop.formats.plans.entries import ELAPSED, Entry, days_between, exactly, plain, some
 from arithprop.formats.tables.cells import TIME_UNITS, Cell, Numbers, amounts_in, tidy, truth, unit_of
 from arithprop.formats.tables.dates import Dates
-from arithprop.formats.tables.planning.rows import TASK, TaskRows
+from arithprop.formats.tables.planning.task_rows import TASK, TaskRows
 from arithprop.model.numbers import Number
 from arithprop.tasks.link_syntax import lags_in
 

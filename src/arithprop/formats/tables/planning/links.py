@@ -11,7 +11,7 @@ from arithprop.formats.plans.entries import Share
 from arithprop.formats.tables.cells import NOTHING, Cell, tidy
 from arithprop.formats.tables.guessing import are_cited
 from arithprop.formats.tables.planning.durations import Times
-from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.formats.tables.planning.task_rows import TaskRows
 from arithprop.model.numbers import Number
 from arithprop.tasks.link_syntax import LinkReader
 from arithprop.tasks.task import KINDS, Link

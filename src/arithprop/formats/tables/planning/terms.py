@@ -10,7 +10,7 @@ from arithprop.formats.plans.entries import BY_HAND, LATE, Limit, exactly, plain
 from arithprop.formats.tables.cells import NOTHING, Cell, folded, tidy, truth
 from arithprop.formats.tables.dates import Dates, is_date
 from arithprop.formats.tables.planning.durations import Times
-from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.formats.tables.planning.task_rows import TaskRows
 from arithprop.formats.tables.roles import reading
 from arithprop.model.numbers import Number
 

@@ -13,7 +13,7 @@ from arithprop.errors import InputError
 from arithprop.formats.plans.entries import Entry, parents_by_level, some
 from arithprop.formats.tables.cells import NOTHING, Cell, folded, tidy, truth
 from arithprop.formats.tables.dates import Dates
-from arithprop.formats.tables.planning.rows import TaskRows
+from arithprop.formats.tables.planning.task_rows import TaskRows
 
 Parents = list[Entry | None]
 

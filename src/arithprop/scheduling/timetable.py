@@ -14,8 +14,8 @@ from arithprop.model.numbers import Number
 from arithprop.scheduling.clashes import Clash
 from arithprop.solver.results import Cause, MaybeNone, Stats, Status
 from arithprop.solver.tabular import Table, Tabular
+from arithprop.tasks.capacities import Resource
 from arithprop.tasks.lags import Lags, Rule
-from arithprop.tasks.resources import Resource
 
 
 class Times(NamedTuple):
