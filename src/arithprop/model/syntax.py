@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 
 from arithprop.model.domains import Domain
@@ -17,6 +16,8 @@ def name(text: str) -> str:
         return f'"{text}"'
     if BARE_NAME.fullmatch(text) and text.lower() not in KEYWORDS:
         return text
+    import json
+
     return json.dumps(text, ensure_ascii=not text.isprintable())
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -27,7 +29,12 @@ class Checker:
         """Something that these values, in the model's units, do not satisfy."""
         model, listed = self._model, values.tolist()
         outside = np.flatnonzero((values < self._lower) | (values > self._upper)).tolist()
-        outside += [var for var, domain in model.enumerated.items() if listed[var] not in domain]
+        # A value within the bounds is not past the last of its domain.
+        outside = outside or [
+            var
+            for var, each in model.enumerated.items()
+            if each.values[bisect_left(each.values, listed[var])] != listed[var]
+        ]
         outside += [var for var, *_ in model.clashes]
         if outside:
             return f"the domain of {model.names[outside[0]]!r}"

@@ -104,6 +104,8 @@ class Run:
 
 def summed(each: list[SearchStats]) -> SearchStats:
     """The first, with the counts of them all."""
+    if len(each) == 1:
+        return each[0]
     names = [name for name, value in attrs.asdict(each[0]).items() if type(value) is int]
     counts: dict[str, Any] = {name: sum(getattr(stats, name) for stats in each) for name in names}
     return attrs.evolve(each[0], **counts)

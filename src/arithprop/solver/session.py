@@ -16,10 +16,11 @@ from arithprop.engine.core.ration import TooCostlyError
 from arithprop.errors import RangeError, TimeLimitError
 from arithprop.model.model import Model
 from arithprop.solver import fixpoint
-from arithprop.solver.digraph import Digraph
 from arithprop.solver.results import Cause, Propagation, Stats, Status
-from arithprop.solver.router import Router
 from arithprop.solver.structure import Structure
+
+if TYPE_CHECKING:
+    from arithprop.solver.router import Router
 
 _STATS, _PROPAGATION = slots_of(Stats, None), slots_of(Propagation, None)
 _UNKNOWN, _CONSISTENT, _INCONSISTENT = Status.UNKNOWN, Status.CONSISTENT, Status.INCONSISTENT
@@ -41,7 +42,9 @@ class Session:
         if self._routed != self.model.version:
             self._routers, self._routed = {}, self.model.version
         if (mode, floats) not in self._routers:
-            self._routers[mode, floats] = Router(Digraph(self.structure, mode, floats))
+            from arithprop.solver import digraph, router
+
+            self._routers[mode, floats] = router.Router(digraph.Digraph(self.structure, mode, floats))
         return self._routers[mode, floats]
 
     def propagate(self, strategy: Any, clock: Clock, trace: cython.bint = False, fresh: cython.bint = False) -> Any:

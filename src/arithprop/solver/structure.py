@@ -105,9 +105,11 @@ class Structure:
     def has_sums(self) -> bool:
         return any(form & SHAPE_BITS == Shape.SUM for form in self.forms())
 
+    @_kept
     def searched(self) -> NDArray[np.int32]:
         """The variables, some repeated, of the constraints that are not differences."""
-        hard = (each for each in kinds.groups(self.model) if each[0].form not in DIFFERENCES | LIMITS)
+        easy = DIFFERENCES | LIMITS
+        hard = (each for each in kinds.groups(self.model) if each[0].form not in easy)
         return np.concatenate([np.empty(0, np.int32), *(kind.scopes(self.model, numbers) for kind, numbers in hard)])
 
     def has_compounds(self) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import html
 import itertools
 import math
 from collections.abc import Iterable, Sequence
@@ -72,4 +71,6 @@ def _row(tag: str, cells: Sequence[Any]) -> str:
 def _text(cell: Any) -> str:
     text = "" if cell is None else str(cell)
     text = text if len(text) <= SHOWN_CHARACTERS else f"{text[:SHOWN_CHARACTERS]}..."
+    import html
+
     return html.escape(text.encode(errors="backslashreplace").decode())
