@@ -110,7 +110,7 @@ def test_all_pairs_by_levels_match_igraph(mode):
 
 def test_a_dense_graph_is_right_once_its_long_arcs_are_set_aside():
     rng = np.random.default_rng(0)
-    matrix = scipy.sparse.csr_array(rng.integers(1, 10**5, (400, 400)))
+    matrix = scipy.sparse.csr_array(rng.integers(1, 10**5, (600, 600)))
     exact = scipy.sparse.csgraph.dijkstra(matrix, indices=range(8))
     assert ap.distances(matrix, range(8), workers=1).distances.tolist() == exact.tolist()
 

@@ -49,10 +49,12 @@ class Batches:
         self.queue, self.labelling.logged = self.agenda.queue, True
         self.entries: i64 = self.labelling.size
         self.changes: i32 = 0
-        # No label is further from 0 than the longest path, so most networks need no look at the range.
         adjacency = self.arcs.upper
-        if self.short is None and self.passed > adjacency.start[adjacency.count] // 2:
+        total: i64 = adjacency.start[adjacency.count]
+        # Arcs that fit in the cache are scanned too quickly for setting the long ones aside to pay.
+        if self.short is None and self.passed > total // 2 and total * adjacency.arc_size > 2**21:
             self.short, self.passed = adjacency.shorter_than(adjacency.longest >> 3), -INF
+        # No label is further from 0 than the longest path, so most networks need no look at the range.
         reach: i64 = max(adjacency.longest, -adjacency.shortest)
         self.agenda.store.huge = not self.labelling.real and reach > MAX_VALUE // (adjacency.count + 1)
         return True
