@@ -19,7 +19,9 @@ cdef class Reasoner:
     cdef readonly int priority  # one of the above, which also names it in the causes of its events
     cdef readonly bint eager  # the loop also calls its `revise`
     cdef i64 seen  # how much of the trail it has read. It is woken while that is not all; -1 wakes it for everything.
+    cdef list _kept
 
+    cdef i64* keep(self, object values) except NULL
     cdef bint propagate(self) except -1 nogil
     cdef bint revise(self, i32 var, int events) except -1 nogil
     cdef int explain(self, i32 bound, i64 value, i32 word, i64 position, Vector* out) except -1 nogil

@@ -16,10 +16,7 @@ cdef class AllDifferent(Reasoner):
     cdef i64* holders
     cdef u64* tried
     cdef i64 round
-    cdef list _memory
 
-    @cython.final
-    cdef i64* _keep(self, object values) except NULL
     cdef bint propagate(self) except -1 nogil
     @cython.final
     cdef bint _match(self, Clique* clique) except -1 nogil

@@ -6,12 +6,10 @@ A matching stays good when search goes back, so it is repaired as values go and 
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 import numpy as np
 from cython.cimports.arithprop.engine.core.agenda import spend
-from cython.cimports.arithprop.engine.core.base import bit, data_of, i64, lowest_bit, u64
+from cython.cimports.arithprop.engine.core.base import bit, i64, lowest_bit, u64
 from cython.cimports.arithprop.engine.core.events import GIVEN
 from cython.cimports.arithprop.engine.core.reasoner import ALL_DIFFERENT, Reasoner
 from cython.cimports.arithprop.engine.core.store import EMPTIED, Store, event_at
@@ -23,24 +21,19 @@ class AllDifferent(Reasoner):
     def __init__(self, store: Store, cliques: list) -> None:
         """Disjoint lists of enumerated variables. The members of each were declared with the same domain."""
         self.priority = ALL_DIFFERENT
-        self._memory: list = []
         members = [var for clique in cliques for var in clique]
         sizes = np.array([len(clique) for clique in cliques], np.int64)
         totals = np.array([len(store.layout[clique[0]][0]) for clique in cliques], np.int64)
         table = np.column_stack([sizes.cumsum() - sizes, sizes.cumsum(), totals.cumsum() - totals, 0 * sizes])
         homes = np.full(store.count, -1)
         homes[members] = np.repeat(np.arange(len(cliques)), sizes)
-        self.cliques = cython.cast(cython.pointer[Clique], self._keep(table))
-        self.members = self._keep(members)
-        self.home = self._keep(homes)  # each variable's clique
-        self.held = self._keep(np.full(store.count, -1))  # the index of each variable's value
-        self.holders = self._keep(np.full(totals.sum(), -1))  # each value's variable
-        self.tried = cython.cast(cython.pointer[u64], self._keep(np.zeros(totals.max(initial=0) // 64 + 1)))
+        self.cliques = cython.cast(cython.pointer[Clique], self.keep(table))
+        self.members = self.keep(members)
+        self.home = self.keep(homes)  # each variable's clique
+        self.held = self.keep(np.full(store.count, -1))  # the index of each variable's value
+        self.holders = self.keep(np.full(totals.sum(), -1))  # each value's variable
+        self.tried = cython.cast(cython.pointer[u64], self.keep(np.zeros(totals.max(initial=0) // 64 + 1)))
         self.round: i64 = 0
-
-    def _keep(self, values: Any) -> cython.pointer[i64]:
-        self._memory.append(np.append(values, 0).astype(np.int64))
-        return cython.cast(cython.pointer[i64], data_of(self._memory[len(self._memory) - 1], 8, 1))
 
     def propagate(self) -> cython.bint:
         """Check that each clique that has lost values can still be matched."""

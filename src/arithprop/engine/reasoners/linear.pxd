@@ -35,13 +35,10 @@ cdef class Linear(Reasoner):
     cdef i64 era  # changes whenever a domain may have widened
     cdef bint hasty  # take only the steps that cut off a good part of a domain
     cdef public i64 longest  # a sum of more terms is always hasty, or each decision could move them all
-    cdef list _memory
 
     cdef bint propagate(self) except -1 nogil
     cdef int explain(self, i32 bound, i64 value, i32 word, i64 position, Vector* out) except -1 nogil
     cdef void backtrack(self, i64 depth) noexcept nogil
-    @cython.final
-    cdef i64* _keep(self, object values) except NULL
     @cython.final
     cdef void _begin(self) noexcept nogil
     @cython.final

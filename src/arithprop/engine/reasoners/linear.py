@@ -16,7 +16,7 @@ import cython
 import numpy as np
 from cython.cimports.arithprop.contract import _OPAQUE
 from cython.cimports.arithprop.engine.core.agenda import spend
-from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, Vector, data_of, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.base import INF, MAX_VALUE, Vector, i32, i64, variable_of
 from cython.cimports.arithprop.engine.core.events import Literal, cause_of, state
 from cython.cimports.arithprop.engine.core.reasoner import LINEAR, Reasoner
 from cython.cimports.arithprop.engine.core.store import bound_before, event_at
@@ -31,7 +31,6 @@ class Linear(Reasoner):
     def __init__(self, variables: i64, sums: list) -> None:
         """Each sum is (terms, constant, when, constraint), with terms (coefficient, bound) and `when` a literal."""
         self.priority, self.count = LINEAR, len(sums)
-        self._memory: list = []
         rows: list = []
         table = np.zeros((len(sums), cython.sizeof(Sum) // 8), np.int64)
         for word, (given, constant, when, constraint) in enumerate(sums):
@@ -39,23 +38,18 @@ class Linear(Reasoner):
             table[word, :7] = *halves, len(rows), len(rows) + len(given), *when, constraint
             rows += [(*term, word) for term in sorted(given)]
         terms = np.array(rows, np.int64)
-        self.terms = cython.cast(cython.pointer[Term], self._keep(terms))
-        self.sums = cython.cast(cython.pointer[Sum], self._keep(table))
+        self.terms = cython.cast(cython.pointer[Term], self.keep(terms))
+        self.sums = cython.cast(cython.pointer[Sum], self.keep(table))
         bounds = np.concatenate([~terms[:, 1], table[:, 4]])
         order = np.argsort(bounds, kind="stable")
-        self.uses = self._keep(np.concatenate([np.arange(len(terms)), ~np.arange(len(sums))])[order])
-        self.uses_start = self._keep(np.searchsorted(bounds[order], np.arange(-variables, variables + 1))) + variables
-        self.known = self._keep(np.full(2 * variables, INF)) + variables
-        self.declared = self._keep(np.full(2 * variables, INF)) + variables
-        self.woken = self._keep(np.arange(len(sums)))
+        self.uses = self.keep(np.concatenate([np.arange(len(terms)), ~np.arange(len(sums))])[order])
+        self.uses_start = self.keep(np.searchsorted(bounds[order], np.arange(-variables, variables + 1))) + variables
+        self.known = self.keep(np.full(2 * variables, INF)) + variables
+        self.declared = self.keep(np.full(2 * variables, INF)) + variables
+        self.woken = self.keep(np.arange(len(sums)))
         self.woken_size: i64 = len(sums)
         self.era: i64 = 1
         self.longest: i64 = INF
-
-    def _keep(self, values: Any) -> cython.pointer[i64]:
-        kept = np.ascontiguousarray(values, np.int64)
-        self._memory.append(kept)
-        return cython.cast(cython.pointer[i64], data_of(kept, 8, 1))
 
     def _begin(self) -> cython.void:
         bounds = self.store.bound

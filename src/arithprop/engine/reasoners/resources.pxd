@@ -24,9 +24,7 @@ cdef class Resources(Reasoner):
     cdef i64* held_start
     cdef i64* woken
     cdef i64 woken_head, woken_size
-    cdef list _memory
 
-    cdef i64* keep(self, object values) except NULL
     cdef bint propagate(self) except -1 nogil
     cdef bint filter(self, Resource* resource) except -1 nogil
     cdef void backtrack(self, i64 depth) noexcept nogil

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.arithprop.engine.core.base import data_of, i32, i64, variable_of
+from cython.cimports.arithprop.engine.core.base import i32, i64, variable_of
 from cython.cimports.arithprop.engine.core.reasoner import Reasoner
 from cython.cimports.arithprop.engine.core.store import event_at
 from cython.cimports.arithprop.engine.reasoners.resources import Resource, Use
@@ -22,7 +22,6 @@ class Resources(Reasoner):
 
     def __init__(self, variables: i64, resources: list) -> None:
         """Each resource is (tasks, capacity, constraint), with tasks (start, duration, demand), all positive."""
-        self._memory: list = []
         rows: list = []
         table: list = []
         for tasks, capacity, constraint in resources:
@@ -37,11 +36,6 @@ class Resources(Reasoner):
         self.woken = self.keep(np.arange(self.count))  # a ring
         self.woken_head: i64 = 0
         self.woken_size: i64 = self.count
-
-    def keep(self, values: Any) -> cython.pointer[i64]:
-        kept = np.ascontiguousarray(values, np.int64)
-        self._memory.append(kept)
-        return cython.cast(cython.pointer[i64], data_of(kept, 8, 1))
 
     def propagate(self) -> cython.bint:
         """Filter the woken resources, until one changes something that cheaper reasoners should see first."""
