@@ -17,7 +17,8 @@ from arithprop.solver.digraph import Digraph, require_mode
 from arithprop.solver.path_results import Paths, Reading, detach
 from arithprop.solver.router import Query, Router
 
-_FEW_ARCS = 10_000  # so many are cheaper for a result to keep than to look through
+# A result keeps a graph's arcs, to find its edges if it is asked, while they are few or in proportion to its own size.
+_FEW_ARCS, _FEW_FOR_A_NODE = 10_000, 6
 
 
 def shortest_paths(
@@ -69,6 +70,6 @@ def shortest_paths(
             return answer(session.router(mode), found)
     arcs = found.arcs
     paths = answer(Router(Digraph(arcs, mode)), arcs.names, found.labels, found.edges)
-    if arcs.size > _FEW_ARCS:
+    if arcs.size > _FEW_ARCS and arcs.size > _FEW_FOR_A_NODE * len(arcs.names):
         detach(paths)
     return paths

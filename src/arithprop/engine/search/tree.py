@@ -19,19 +19,29 @@ def arcs(records: Records, size: i64, parents: Any) -> tuple[Any, Any]:
     chosen = cython.cast(cython.pointer[i32], data_of(numbers, 4, count))
     length = cython.cast(cython.pointer[i64], data_of(lengths, 8, count))
     steps = cython.declare(Step[4])
+    found = cython.declare(i32[1024])
+    start: i64
     number: i64
+    at: cython.int
     k: cython.int
     with cython.nogil:
-        for number in range(size):
-            x: i32 = records.first[number]
-            y: i32 = records.second[number]
-            for k in range(records.steps(number, steps) if parent[y] == x or parent[x] == y else 0):
-                step: Step = steps[k]
-                if step.head < 0 or parent[step.head] != step.tail:
-                    continue
-                old: i64 = length[step.head]
-                if chosen[step.head] < 0 or (_real(step.length) < _real(old) if records.real else step.length < old):
-                    chosen[step.head], length[step.head] = number, step.length
+        for start in range(0, size, 1024):
+            # A processor cannot predict which constraints join a node to its parent, so pick them without a branch.
+            kept: cython.int = 0
+            for number in range(start, min(start + 1024, size)):
+                x: i32 = records.first[number]
+                y: i32 = records.second[number]
+                found[kept] = number
+                kept += (parent[y] == x) | ((parent[x] == y) & (records.form[number] != 0))
+            for at in range(kept):
+                for k in range(records.steps(found[at], steps)):
+                    step: Step = steps[k]
+                    if step.head < 0 or parent[step.head] != step.tail:
+                        continue
+                    old: i64 = length[step.head]
+                    is_shorter: cython.bint = _real(step.length) < _real(old) if records.real else step.length < old
+                    if chosen[step.head] < 0 or is_shorter:
+                        chosen[step.head], length[step.head] = found[at], step.length
     return numbers, lengths
 
 
