@@ -8,15 +8,12 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-from arithprop.experiments.summary import Section, cases_of, legend_of, sections_of, verdict_of
+from arithprop.experiments.summary import Findings, Section, cases_of, legend_of, sections_of, verdict_of
 from arithprop.formats.tables.plain_text import cells_of, printable, rounded
-
-if TYPE_CHECKING:
-    from arithprop.experiments.comparison import Comparison
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. There are five marks, so pairs repeat only after 35.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222")
@@ -56,7 +53,7 @@ class _Axis(NamedTuple):
         return (at - low) / (high - low)
 
 
-def report(comparison: Comparison) -> str:
+def report(comparison: Findings) -> str:
     names = list(dict.fromkeys(row.strategy for row in comparison.rows))
     page = Element("html", lang="en")
     head, body = _add(page, "head"), _add(page, "body")
@@ -111,7 +108,7 @@ def _table(body: Element, section: Section, heading: str) -> None:
         _add(body, "p", remark)
 
 
-def profiles(comparison: Comparison) -> dict[str, list[float]]:
+def profiles(comparison: Findings) -> dict[str, list[float]]:
     """Each strategy's times over the best on the same case, in increasing order, for the runs that it finished."""
     ratios: dict[str, list[float]] = {row.strategy: [] for row in comparison.rows}
     for places in cases_of(comparison).values():
@@ -122,7 +119,7 @@ def profiles(comparison: Comparison) -> dict[str, list[float]]:
     return {name: sorted(own) for name, own in ratios.items()}
 
 
-def _profile(body: Element, comparison: Comparison, names: Sequence[str]) -> None:
+def _profile(body: Element, comparison: Findings, names: Sequence[str]) -> None:
     _add(body, "h2", "Performance profile")
     _add(
         body,
@@ -142,7 +139,7 @@ def _profile(body: Element, comparison: Comparison, names: Sequence[str]) -> Non
             _add(_mark(group, at, x, y), "title", names[at])
 
 
-def _counts_against_time(body: Element, comparison: Comparison, names: Sequence[str]) -> None:
+def _counts_against_time(body: Element, comparison: Findings, names: Sequence[str]) -> None:
     _add(body, "h2", "Counts against time")
     _add(body, "p", "A mark for each run that finished. Of two with the same count, the lower pays less for each step.")
     titles = {at: title for title, places in cases_of(comparison).items() for at in places}

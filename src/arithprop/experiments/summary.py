@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from arithprop.formats.tables.plain_text import format_table, paragraph, printable, rounded, screen_width
-
-if TYPE_CHECKING:
-    from arithprop.experiments.comparison import Comparison, Row
 
 _LEGEND = (
     "Seconds are the median of the timed runs, and spread is their interquartile range. A rank is one more than "
@@ -26,7 +23,26 @@ class Section(NamedTuple):
     remarks: list[str]
 
 
-def cases_of(comparison: Comparison) -> dict[str, list[int]]:
+class Findings(Protocol):
+    """What is read of a `Comparison`, whose own methods use this module."""
+
+    @property
+    def rows(self) -> list[Any]: ...
+    @property
+    def totals(self) -> list[Any]: ...
+    @property
+    def ranks(self) -> list[int | None]: ...
+    @property
+    def times(self) -> list[list[float]]: ...
+    @property
+    def disagreements(self) -> list[str]: ...
+    @property
+    def notes(self) -> list[str]: ...
+    @property
+    def environment(self) -> dict[str, Any]: ...
+
+
+def cases_of(comparison: Findings) -> dict[str, list[int]]:
     """A case is an instance with a seed. Gives a title for each, and the places of its rows."""
     cases: dict[tuple[str, int | None], list[int]] = {}
     for at, row in enumerate(comparison.rows):
@@ -35,7 +51,7 @@ def cases_of(comparison: Comparison) -> dict[str, list[int]]:
     return {f"{name}, seed {seed}" if seeded else name: places for (name, seed), places in cases.items()}
 
 
-def sections_of(comparison: Comparison) -> Iterator[Section]:
+def sections_of(comparison: Findings) -> Iterator[Section]:
     """A table for each case, and one of totals if there are several. What all rows share goes in the title."""
     cases, ranks = cases_of(comparison), comparison.ranks
     for name, places in cases.items():
@@ -64,16 +80,16 @@ def sections_of(comparison: Comparison) -> Iterator[Section]:
         yield Section(f"Totals over {len(cases):,} runs of each strategy", list(totals[0]._fields), lines, [])
 
 
-def status_of(row: Row) -> str:
+def status_of(row: Any) -> str:
     return "timed out" if row.answer is None and not row.error else row.status
 
 
-def legend_of(comparison: Comparison) -> str:
+def legend_of(comparison: Findings) -> str:
     partial = len(cases_of(comparison)) > 1 and any(row.answer is None for row in comparison.rows)
     return f"{_LEGEND} {_TOTALS}" if partial else _LEGEND
 
 
-def verdict_of(comparison: Comparison) -> list[str]:
+def verdict_of(comparison: Findings) -> list[str]:
     finished, count = sum(row.answer is not None for row in comparison.rows), len(comparison.rows)
     if comparison.disagreements:
         return [f"DISAGREEMENT {each}" for each in comparison.disagreements]
@@ -82,7 +98,7 @@ def verdict_of(comparison: Comparison) -> list[str]:
     return [f"{finished} of {count} runs finished{', and those agree' if finished > 1 else ''}."]
 
 
-def text_of(comparison: Comparison) -> str:
+def text_of(comparison: Findings) -> str:
     width, parts = screen_width(), []
     for title, header, lines, remarks in sections_of(comparison):
         table = format_table(header, lines, width)

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +18,8 @@ from arithprop.model import infinity, rounding
 from arithprop.model.columns import Columns
 from arithprop.model.domains import Bounds, Domain, Enumerated
 from arithprop.model.forms import OP_BITS, REMOVED, SCALABLE, Op
-from arithprop.model.numbers import Number
+from arithprop.model.numbers import Number, Precision
 from arithprop.model.units import WHOLE, Units
-
-if TYPE_CHECKING:
-    from arithprop.model.model import Model
 
 _ONLY = (
     "numbers that are not whole can only be used with bounds domains, and with <=, >= and = "
@@ -77,12 +74,33 @@ class Reach(NamedTuple):
         return Units.finest(self.extent(variables), self.largest)
 
 
+class Scalable(Protocol):
+    """What this module uses of a model, which in turn uses it."""
+
+    columns: Columns
+    units: Units
+    reach: Reach
+    precision: Precision
+    enumerated: dict[int, Enumerated]
+    fractional: dict[int, Bounds]
+
+    @property
+    def count(self) -> int: ...
+    def lower(self) -> NDArray[np.int64]: ...
+    def upper(self) -> NDArray[np.int64]: ...
+    def bounded(self) -> NDArray[np.intp]: ...
+    def domain(self, var: int) -> Domain: ...
+    def rescale(
+        self, columns: Columns, lower: NDArray[np.int64], upper: NDArray[np.int64], units: Units, reach: Reach
+    ) -> None: ...
+
+
 def require_scalable_form(form: int) -> None:
     if form not in SCALABLE:
         raise InputError(_ONLY)
 
 
-def scale_constant(model: Model, form: int, constant: Number) -> int:
+def scale_constant(model: Scalable, form: int, constant: Number) -> int:
     """The constant of a new constraint in the model's units, which are changed first if need be."""
     require_scalable_form(form)
     size = abs(_as_float(constant))
@@ -94,7 +112,7 @@ def scale_constant(model: Model, form: int, constant: Number) -> int:
     return scaled
 
 
-def scale_domain(model: Model, domain: Domain) -> tuple[int, int]:
+def scale_domain(model: Scalable, domain: Domain) -> tuple[int, int]:
     """The ends of a domain in the model's units, which are changed first if need be."""
     if isinstance(domain, Enumerated):
         raise InputError(_ONLY)
@@ -106,7 +124,7 @@ def scale_domain(model: Model, domain: Domain) -> tuple[int, int]:
     return low, high
 
 
-def load(model: Model, lengths: NDArray[np.float64]) -> None:
+def load(model: Scalable, lengths: NDArray[np.float64]) -> None:
     """Give the model's constraints these constants."""
     columns, count = model.columns, model.columns.count
     model.precision = model.precision or np.float64
@@ -143,12 +161,12 @@ def _present(lengths: NDArray[np.float64], forms: NDArray[np.uint8]) -> tuple[ND
     return _present(np.where(absent, 0.0, lengths), forms)
 
 
-def loosen(model: Model) -> None:
+def loosen(model: Scalable) -> None:
     """Take each number as the loosest that it may stand for, as a decimal or as the float that it was given in."""
     _adopt(model, Units(model.units.digits, 1, float(np.finfo(model.precision or np.float64).eps)), model.reach, 0)
 
 
-def refine(model: Model) -> None:
+def refine(model: Scalable) -> None:
     """Go back to a finer unit, if the constraints that needed a coarse one have been removed."""
     if model.reach.has_shrunk:
         reach = _reach(model)
@@ -168,7 +186,7 @@ def as_floats(integers: NDArray[np.int64]) -> NDArray[np.float64]:
     return integers.astype(np.float64)
 
 
-def _reach(model: Model) -> Reach:
+def _reach(model: Scalable) -> Reach:
     if model.units.real:
         return _measure(model, model.columns.given[model.columns.live()])
     _require_scalable(model)
@@ -177,19 +195,19 @@ def _reach(model: Model) -> Reach:
     return _measure(model, as_floats(model.columns.constant[model.columns.live()]))
 
 
-def _require_scalable(model: Model) -> None:
+def _require_scalable(model: Scalable) -> None:
     if model.enumerated or not model.columns.forms() <= SCALABLE:
         raise InputError(_ONLY)
 
 
-def _measure(model: Model, constants: NDArray[np.float64], sizes: Sizes | None = None) -> Reach:
+def _measure(model: Scalable, constants: NDArray[np.float64], sizes: Sizes | None = None) -> Reach:
     total, largest, *_ = sizes or rounding.survey(constants)
     bound = infinity.largest_finite(model.lower(), model.upper()) if len(model.bounded()) else 0
     large = np.count_nonzero(constants > largest / 2) + np.count_nonzero(constants < -largest / 2)
     return Reach(total, largest, bound / 10.0**model.units.digits, total / 2, largest / 2, int(large))
 
 
-def _units_for(model: Model, grown: Callable[[Reach], Reach], numbers: list[Number]) -> tuple[Units, Reach]:
+def _units_for(model: Scalable, grown: Callable[[Reach], Reach], numbers: list[Number]) -> tuple[Units, Reach]:
     """The units and the reach once the model has some new numbers. It is measured only if the units may change."""
     units, reach = model.units, grown(model.reach)
     too_coarse = model.reach.has_shrunk and any(units.scale(each, False)[1] > units.digits for each in numbers)
@@ -200,7 +218,7 @@ def _units_for(model: Model, grown: Callable[[Reach], Reach], numbers: list[Numb
     return units if units.real and units.digits == finest.digits else finest, reach
 
 
-def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:
+def _adopt(model: Scalable, units: Units, reach: Reach, places: int) -> None:
     if units is not model.units:
         columns = model.columns.take(slice(None))
         if not model.units.real:
@@ -209,7 +227,7 @@ def _adopt(model: Model, units: Units, reach: Reach, places: int) -> None:
     model.units, model.reach = model.units.needing(places), reach
 
 
-def _convert(model: Model, columns: Columns, units: Units, reach: Reach, may_be_exact: bool = True) -> None:
+def _convert(model: Scalable, columns: Columns, units: Units, reach: Reach, may_be_exact: bool = True) -> None:
     """Count the model in `units`. The constants are made anew from the given ones, in `columns`.
 
     Paths have no use for constants that are not exact, so those are made only when something asks for them.
