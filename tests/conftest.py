@@ -1,4 +1,5 @@
 import os
+import signal
 from pathlib import Path
 
 import pytest
@@ -16,3 +17,8 @@ def data():
 @pytest.fixture(scope="session")
 def instances():
     return Path(__file__).parent.parent / "instances"
+
+
+def pytest_configure():
+    # A shell's background job starts with Ctrl-C ignored, and the tests that send one would then never end.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
